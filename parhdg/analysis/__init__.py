@@ -1,0 +1,1 @@
+"""The stages, the coupled system, fields and reactions."""

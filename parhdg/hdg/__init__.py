@@ -1,0 +1,1 @@
+"""Bases, weak gradients, local forms and condensation, in NumPy alone."""

@@ -1,0 +1,1 @@
+"""Trace numbering, assembly, preconditioners and solvers. The only importer of petsc4py."""

@@ -1,0 +1,1 @@
+"""The polygon mesh: generate, read, repair, select, partition."""

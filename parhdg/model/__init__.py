@@ -1,0 +1,1 @@
+"""The case as typed, validated values."""

@@ -1,0 +1,1 @@
+"""The results folder: summary, VTK, sections and plots."""

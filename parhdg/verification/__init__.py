@@ -1,0 +1,1 @@
+"""The manufactured solution and convergence studies."""
