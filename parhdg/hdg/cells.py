@@ -1,0 +1,105 @@
+"""A batch of cells with m sides each: geometry, traces and weak gradients.
+
+Every operator is an array (cells, rows, unknowns). A scalar's unknowns are its n cell
+coefficients, then k trace coefficients for each side. The rotation's are 2n (x, then y), then
+ℓ + 1 normal coefficients for each side, then as many tangential ones.
+
+Traces are Legendre series with mean square 1 in each term. Both cells of an edge expand them
+along the same direction, and take the rotation's components along the same n and τ.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from .basis import degrees, dimension, orthonormal_basis
+from .dense import inner, transposed
+from .quadrature import gauss, legendre
+
+
+class Cells:
+    def __init__(self, corners: Floats, direction: Floats, degree: int, trace_degree: int) -> None:
+        """`corners` (cells, m, 2) run counter-clockwise.
+
+        `direction` (cells, m) is 1 where a side runs along its edge, and -1 where against it.
+        """
+        self.corners, self.direction = corners, direction
+        self.count, self.sides = direction.shape
+        self.k, self.modes = degree, trace_degree + 1
+        self.n, self.low = dimension(degree), dimension(degree - 1)
+
+        along = np.roll(corners, -1, axis=1) - corners
+        self.length = np.hypot(along[..., 0], along[..., 1])  # (cells, m)
+        self.tangent = along / self.length[..., None]  # (cells, m, 2)
+        self.normal = self.tangent[..., ::-1] * [1, -1]
+        self.h = _diameter(corners) / 2  # (cells,)
+
+        self.basis, on_sides = orthonormal_basis(corners, degree)
+        self.area = self.basis.coefficients[:, 0, 0] ** -2.0
+        s, weights = gauss(degree + 1)
+        # (cells, m, k + 1, n): the Legendre coefficients of each cell function on each side
+        self.trace = (legendre(s, degree + 1).T * weights) @ on_sides
+        self.trace[:, :, 1::2] *= direction[:, :, None, None]
+
+        # (u, ∂m) vanishes unless u has the lower degree, and is then ⟨u, m n⟩.
+        flat = self.trace.reshape(self.count, 1, -1, self.n)
+        boundary = inner(flat, self._outward(degree + 1)[..., None] * flat[..., : self.low])
+        self._cell_gradient = boundary * -1.0 * np.greater.outer(degrees(degree), degrees(degree - 1))
+
+    def per_mode(self, values: Floats, modes: int) -> Floats:
+        """Values (..., m) of the sides, repeated for each of their modes."""
+        return np.repeat(values, modes, axis=-1)
+
+    def _outward(self, modes: int) -> Floats:
+        """(cells, 2, m × modes) length × normal."""
+        return self.per_mode(transposed(self.normal) * self.length[:, None], modes)
+
+    def projection(self, modes: int) -> Floats:
+        """(cells, m × modes, n) Π of the cell functions."""
+        return self.trace[:, :, :modes].reshape(self.count, -1, self.n)
+
+    def frame(self) -> Floats:
+        """(cells, n|τ, x|y, m) the directions of the rotation's trace components."""
+        frame = np.stack([transposed(self.normal), transposed(self.tangent)], axis=1)
+        return frame * self.direction[:, None, None]
+
+    def gradient(self, rows: int) -> Floats:
+        """(cells, 2, rows, unknowns) a scalar's weak gradient: G for `low` rows, G^k for n."""
+        gradient = np.zeros((self.count, 2, rows, self.n + self.sides * self.k))
+        gradient[..., : self.low] = self._cell_gradient[:, :, :rows]
+        tests = transposed(self.projection(self.k))[:, None, :rows]
+        gradient[..., self.n :] = tests * self._outward(self.k)[:, :, None]
+        return gradient
+
+    def jump(self) -> Floats:
+        """(cells, m × k, unknowns) Πu − û of a scalar."""
+        size = self.sides * self.k
+        minus = np.broadcast_to(-np.eye(size), (self.count, size, size))
+        return np.concatenate([self.projection(self.k), minus], axis=2)
+
+    def strain(self) -> Floats:
+        """(cells, 3, low, unknowns) sym Gθ, as εxx + εyy, εxx − εyy and 2 εxy."""
+        n, low = self.n, self.low
+        strain = np.zeros((self.count, 3, low, 2 * n + 2 * self.sides * self.modes))
+        gx, gy = self._cell_gradient[:, 0, :low], self._cell_gradient[:, 1, :low]
+        for row, (of_x, of_y) in enumerate([(gx, gy), (gx, -gy), (gy, gx)]):
+            strain[:, row, :, :low], strain[:, row, :, n : n + low] = of_x, of_y
+        vx, vy = np.moveaxis(self.frame(), 2, 0) * self.length[:, None]
+        nx, ny = np.moveaxis(self.normal, 2, 0)[:, :, None]
+        parts = np.stack([nx * vx + ny * vy, nx * vx - ny * vy, ny * vx + nx * vy], axis=1)
+        tests = np.tile(transposed(self.projection(self.modes))[:, None, :low], 2)
+        strain[..., 2 * n :] = tests * self.per_mode(parts, self.modes).reshape(self.count, 3, 1, -1)
+        return strain
+
+    def rotation_trace(self) -> Floats:
+        """(cells, 2 × m × modes, 2n) Πθ, in the components of θ̂."""
+        frame = transposed(self.per_mode(self.frame(), self.modes))
+        trace = frame[..., None] * self.projection(self.modes)[:, None, :, None]
+        return trace.reshape(self.count, -1, 2 * self.n)
+
+
+def _diameter(corners: Floats) -> Floats:
+    squares = np.zeros(len(corners))
+    for step in range(1, corners.shape[1] // 2 + 1):
+        chords = corners - np.roll(corners, step, axis=1)
+        squares = np.maximum(squares, (chords[..., 0] ** 2 + chords[..., 1] ** 2).max(axis=1))
+    return np.sqrt(squares)

@@ -1,0 +1,158 @@
+"""The local forms a, A, b and c, the stages' right-hand sides, and the fields Q and M.
+
+docs/method.md states them. A form is an array (cells, test, trial) on the unknowns that `cells`
+describes. Fields are arrays (cells, unknowns, load cases).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Flags, Floats
+from .cells import Cells
+from .dense import inner, transposed
+from .material import Material
+
+
+@dataclass(frozen=True)
+class Sides:
+    """Where b and c depart from their plain form. Each field is an array (cells, m)."""
+
+    loose: Flags  # p may have a boundary layer here
+    curved: Flags  # loose, and a chord of a curve: only the mean of p̂ acts on θ̂·τ
+    detached: Flags  # curved, and the mean of p̂ is a multiplier that c does not see
+
+    @classmethod
+    def plain(cls, cells: Cells) -> "Sides":
+        none = np.zeros((cells.count, cells.sides), bool)
+        return cls(none, none, none)
+
+
+def _energy(*terms: tuple[Floats, Floats]) -> Floats:
+    """Σ operatorᵀ weight operator, for pairs of (cells, rows, unknowns) and (cells, rows)."""
+    operator = np.concatenate([operator for operator, _ in terms], axis=1)
+    weights = [np.broadcast_to(weight, rows.shape[:2]) for rows, weight in terms]
+    return inner(operator, np.concatenate(weights, axis=1)[..., None] * operator)
+
+
+def _rows(operator: Floats) -> Floats:
+    """(cells, components, rows, columns) as (cells, components × rows, columns)."""
+    return operator.reshape(len(operator), -1, operator.shape[-1])
+
+
+def gradient(cells: Cells) -> Floats:
+    """G, as (cells, 2 × low, unknowns)."""
+    return _rows(cells.gradient(cells.low))
+
+
+def _turned(gradient: Floats) -> Floats:
+    """curl = (∂y, −∂x), from a gradient (cells, 2, rows, columns)."""
+    return np.concatenate([gradient[:, 1], -gradient[:, 0]], axis=1)
+
+
+def a(cells: Cells, material: Material) -> Floats:
+    """S [(G u, G v) + 1/h ⟨Πu − û, Πv − v̂⟩]"""
+    S = material.S[:, None]
+    penalty = cells.per_mode(S * cells.length / cells.h[:, None], cells.k)
+    return _energy((gradient(cells), S), (cells.jump(), penalty))
+
+
+def _moduli(material: Material) -> Floats:
+    """(cells, 3) the eigenvalues of C on the rows of `Cells.strain`."""
+    twisting = material.twisting
+    return np.stack([material.D - twisting, twisting, twisting], axis=1)
+
+
+def A(cells: Cells, material: Material) -> Floats:
+    """(C sym Gθ, sym Gφ) + E t³/h ⟨Πθ − θ̂, Πφ − φ̂⟩"""
+    trace = cells.rotation_trace()
+    minus = np.broadcast_to(-np.eye(trace.shape[1]), (*trace.shape[:2], trace.shape[1]))
+    penalty = cells.per_mode((material.Et3 / cells.h)[:, None] * cells.length, cells.modes)
+    return _energy(
+        (_rows(cells.strain()), np.repeat(_moduli(material), cells.low, axis=1)),
+        (np.concatenate([trace, minus], axis=2), np.tile(penalty, 2)),
+    )
+
+
+def b(cells: Cells, sides: Sides) -> Floats:
+    """−(φ, curl^k q), with rows for φ and columns for q.
+
+    A loose side adds ⟨Π(φ − φ̂)·τ, Πq − q̂⟩, and a curved one subtracts ⟨φ̂·τ, q̂ − mean q̂⟩.
+    """
+    n, k, count = cells.n, cells.k, cells.sides
+    form = np.zeros((cells.count, 2 * n + 2 * count * cells.modes, n + count * k))
+    form[:, : 2 * n] = -_turned(cells.gradient(n))
+    if not sides.loose.any():
+        return form
+    first = np.tile(np.arange(k) == 0, count)
+    along = (count + np.arange(count)[:, None]) * cells.modes + np.arange(k)  # θ̂·τ, to degree k − 1
+    along = along.ravel()
+    loose = cells.per_mode(sides.loose, k)
+    measure = cells.per_mode(cells.length * cells.direction, k) * loose
+    tested = measure[..., None] * cells.projection(k)
+    form[:, : 2 * n, :n] += inner(cells.rotation_trace()[:, along], tested)
+    form[:, 2 * n + along, :n] = -tested
+    # The terms in φ and q̂ cancel. Round-off left in their place would swamp c, of order t².
+    form[:, : 2 * n, n:] *= ~loose[:, None]
+    acts = first | ~cells.per_mode(sides.curved, k)
+    form[:, 2 * n + along, n + np.arange(count * k)] = measure * acts
+    return form
+
+
+def c(cells: Cells, material: Material, sides: Sides) -> Floats:
+    """1/S (G p, G q) + (h + t²/h)/(E t³) ⟨Πp − p̂, Πq − q̂⟩, without the h on loose sides."""
+    h, t = cells.h[:, None], material.thickness[:, None]
+    penalty = (h * ~sides.loose + t**2 / h) / material.Et3[:, None] * cells.length
+    form = _energy(
+        (gradient(cells), 1 / material.S[:, None]), (cells.jump(), cells.per_mode(penalty, cells.k))
+    )
+    if sides.detached.any():
+        mapping = attached(cells, sides, np.broadcast_to(np.eye(form.shape[1]), form.shape))
+        form = inner(mapping, form @ mapping)
+    return form
+
+
+def attached(cells: Cells, sides: Sides, p: Floats) -> Floats:
+    """p with the mean of p̂ taken from the cell wherever its own unknown is a multiplier."""
+    p = p.copy()
+    means = p[:, cells.n :: cells.k]
+    means[sides.detached] = (cells.trace[:, :, 0] @ p[:, : cells.n])[sides.detached]
+    return p
+
+
+def widened(cells: Cells, vector: Floats) -> Floats:
+    """A vector in P_{k−1}², (cells, 2 × low, columns), in the rotation's cell basis."""
+    wide = np.zeros((cells.count, 2, cells.n, vector.shape[-1]))
+    wide[:, :, : cells.low] = vector.reshape(cells.count, 2, cells.low, -1)
+    return _rows(wide)
+
+
+def rotation_load(cells: Cells, material: Material, slope: Floats) -> Floats:
+    """Stage 2's (S G r, φ), from slope = G r."""
+    return widened(cells, material.S[:, None, None] * slope)
+
+
+def deflection_load(
+    cells: Cells, material: Material, slope: Floats, rotation: Floats, published: bool
+) -> Floats:
+    """Stage 3's (S (θ + G r), G s), or as published (S θ, G^k s) + (S G r, G s)."""
+    total = (rotation + widened(cells, slope)).reshape(cells.count, 2, cells.n, -1)
+    rows = cells.n if published else cells.low
+    return material.S[:, None, None] * inner(_rows(cells.gradient(rows)), _rows(total[:, :, :rows]))
+
+
+def shear(cells: Cells, material: Material, slope: Floats, p: Floats) -> Floats:
+    """(cells, 2 × low, cases) Q = S G r + curl^{k−1} p"""
+    return material.S[:, None, None] * slope + _turned(cells.gradient(cells.low)) @ p
+
+
+def moment(cells: Cells, material: Material, rotation: Floats) -> Floats:
+    """(cells, xx|yy|xy, low, cases) M = −C sym Gθ"""
+    strain = (_rows(cells.strain()) @ rotation).reshape(cells.count, 3, cells.low, -1)
+    mean, half_difference, twist = np.moveaxis(-_moduli(material)[..., None, None] * strain, 1, 0)
+    return np.stack([mean + half_difference, mean - half_difference, twist], axis=1)
+
+
+def flux(cells: Cells, material: Material, r: Floats) -> Floats:
+    """(cells, m, cases) the integral of S [G r·n − (Πr − r̂)/h] over each side."""
+    return transposed(a(cells, material)[:, :, cells.n :: cells.k]) @ r
