@@ -20,12 +20,13 @@ class Function:
     def __init__(self, source: Any) -> None:
         self.constant: float | None = None
         self._rule: Formula | Callable[..., Any]
+        self._text: str
         if isinstance(source, Function):
             self._rule, self._text, self.constant = source._rule, source._text, source.constant
         elif callable(source):
             name = getattr(source, "__name__", "f")
             self._rule = source
-            self._text: str = f"{name if name.isidentifier() else 'f'}(x, y)"
+            self._text = f"{name if name.isidentifier() else 'f'}(x, y)"
         elif isinstance(source, str):
             self._rule, self._text = parse(source), " ".join(source.split())
             if not varies(self._rule):

@@ -1,6 +1,6 @@
 """What `on` can pick: a name, a line or an area."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -60,7 +60,7 @@ def _box(value: Any) -> Area:
     return Area(_box_corners(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)))
 
 
-_SHAPES = {
+_SHAPES: dict[str, Callable[[Any], Selector]] = {
     "line": lambda value: Line(values.polyline(value)),
     "box": _box,
     "polygon": lambda value: Area(values.polygon(value)),

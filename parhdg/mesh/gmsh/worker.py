@@ -1,0 +1,98 @@
+"""The script that calls Gmsh: `worker.py JOB.npz RESULT.npz`. It imports nothing of parhdg."""
+
+import sys
+from typing import Any
+
+import numpy as np
+
+CANNOT_IMPORT = 3  # an exit status
+
+_OPTIONS = {
+    "General.Terminal": 0,
+    "General.NumThreads": 1,
+    "General.AbortOnError": 2,
+    "Geometry.AutoCoherence": 0,
+    "Geometry.Tolerance": 1e-12,
+    "Mesh.Algorithm": 6,  # frontal Delaunay
+    "Mesh.LcIntegrationPrecision": 1e-4,
+    "Mesh.MeshSizeExtendFromBoundary": 0,
+    "Mesh.MeshSizeFromPoints": 0,
+    "Mesh.RandomFactor": 1e-11,
+}
+_QUAD_OPTIONS = {
+    "Mesh.Algorithm": 8,  # frontal Delaunay for right-angled triangles
+    "Mesh.RecombineAll": 1,
+    "Mesh.RecombinationAlgorithm": 0,  # pairs triangles, and leaves every curve's vertices alone
+    "Mesh.RecombineOptimizeTopology": 0,
+}
+_ELEMENTS = {"lines": (1, 2), "triangles": (2, 3), "quads": (3, 4)}  # Gmsh's type, and its nodes
+_LEVELS_PER_HALVING = 2
+
+
+def _add_plate(model: Any, job: dict[str, Any]) -> None:
+    for tag, (x, y) in enumerate(job["points"].tolist(), 1):
+        model.geo.addPoint(x, y, 0, tag=tag)
+    lines = np.array([model.geo.addLine(a + 1, b + 1) for a, b in job["edges"].tolist()])
+    ring = job["ring"]
+    loops = [model.geo.addCurveLoop(lines[ring == index]) for index in range(ring.max() + 1)]
+    surface = model.geo.addPlaneSurface(loops)
+    if job["whole_chords"]:
+        for line in lines[ring >= 0].tolist():
+            model.geo.mesh.setTransfiniteCurve(line, 2)
+    model.geo.synchronize()
+    model.mesh.embed(1, lines[ring < 0], 2, surface)
+
+
+def _add_sizes(model: Any, job: dict[str, Any]) -> None:
+    """One distance field for each group of sources of about the same size."""
+    field, sources, size = model.mesh.field, job["sources"], float(job["size"])
+    tags = np.array([model.geo.addPoint(x, y, 0) for x, y, _ in sources.tolist()])
+    model.geo.synchronize()
+    level = np.floor(_LEVELS_PER_HALVING * np.log2(size / sources[:, 2]) + 1e-9)
+    ramps = []
+    for group in (level == each for each in np.unique(level)):
+        smallest = sources[group, 2].max()
+        distance, ramp = field.add("Distance"), field.add("Threshold")
+        field.setNumbers(distance, "PointsList", tags[group])
+        reach = (size - smallest) / job["growth"]
+        settings = {"SizeMin": smallest, "SizeMax": size, "DistMin": 0, "DistMax": reach}
+        for name, value in {"InField": distance, **settings}.items():
+            field.setNumber(ramp, name, value)
+        ramps.append(ramp)
+    if ramps:
+        least = field.add("Min")
+        field.setNumbers(least, "FieldsList", ramps)
+        field.setAsBackgroundMesh(least)
+
+
+def _mesh(gmsh: Any, job: dict[str, Any]) -> dict[str, Any]:
+    gmsh.initialize(readConfigFiles=False)
+    options = {**_OPTIONS, **(_QUAD_OPTIONS if job["quads"] else {})}
+    for name, value in {**options, "Mesh.MeshSizeMax": float(job["size"])}.items():
+        gmsh.option.setNumber(name, value)
+    _add_plate(gmsh.model, job)
+    _add_sizes(gmsh.model, job)
+    gmsh.model.mesh.generate(2)
+    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    points = np.zeros((int(tags.max()) + 1, 2))
+    points[tags] = coordinates.reshape(-1, 3)[:, :2]
+    result: dict[str, Any] = {"points": points}
+    for name, (kind, nodes) in _ELEMENTS.items():
+        elements = gmsh.model.mesh.getElementsByType(kind)[1]
+        result[name] = np.array(elements, np.int64).reshape(-1, nodes)
+    return result
+
+
+def main(job_path: str, result_path: str) -> int:
+    try:
+        import gmsh
+    except (ImportError, OSError) as error:
+        print(error, file=sys.stderr)
+        return CANNOT_IMPORT
+    with np.load(job_path) as job:
+        np.savez(result_path, **_mesh(gmsh, dict(job)))
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
