@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 import shapely
@@ -34,11 +35,11 @@ class Frame:
         parts = shapely.intersection(shapely.linestrings(self.local(segments)), _WINDOW)
         return shapely.get_coordinates(parts[shapely.length(parts) > 0]).reshape(-1, 2, 2)
 
-    def world(self, points: Floats, given: Floats) -> Floats:
-        """The inverse of `local`. A coordinate that one of the `given` points has is exact."""
+    def world(self, points: Floats, given: list[Floats]) -> Floats:
+        """The inverse of `local`. Coordinates of the `given` points are exact; later ones win."""
         result = points * self.scale + self.origin
-        for axis in range(2):
-            exact = np.unique(given[:, axis])
+        for group, axis in product(filter(len, given), range(2)):
+            exact = np.unique(group[..., axis])
             image = (exact - self.origin[axis]) / self.scale
             nearest = np.searchsorted(image, points[:, axis]).clip(max=len(exact) - 1)
             same = image[nearest] == points[:, axis]

@@ -1,21 +1,19 @@
 """From a case to its mesh: arrange the lines, size the cells, run Gmsh, check what it made."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats, cross
+from ...arrays import Floats
 from ...errors import InputError
 from ...model.case import Case
 from ..polygons import Mesh
 from . import grading
 from .arrangement import SNAP, Arrangement, arrange
+from .cells import checked_mesh, sliver_notes
 from .circle import MIN_CHORDS, anchors_of, chord_ring, clip_to_disk
 from .features import Frame, features_of
-from .process import mesher_failure, run_gmsh
-
-_FLAT_ANGLE = 160.0  # degrees: a quadrilateral with a wider angle is cut into two triangles
+from .process import run_gmsh
 
 
 def mesh_with_gmsh(case: Case) -> Mesh:
@@ -28,7 +26,7 @@ def mesh_with_gmsh(case: Case) -> Mesh:
         rings = [spec.disk * np.array([[-1.0, -1.0], [1.0, 1.0]])]
     else:
         rings = [np.array(ring) for ring in (spec.outline, *spec.holes)]
-    given = np.concatenate([*rings, lines.reshape(-1, 2), marks.reshape(-1, 2)])
+    given = [marks, lines, np.concatenate(rings)]
     frame = Frame.around(rings[0])
     _refuse_specks(case, frame)
     lines, marks = frame.window(lines), frame.window(marks)
@@ -47,8 +45,10 @@ def mesh_with_gmsh(case: Case) -> Mesh:
         growth=grading.GROWTH,
         quads=spec.cells == "quad",
     )
-    mesh = _checked_mesh(made, graph)
-    return Mesh(frame.world(mesh.points, given), mesh.offsets, mesh.vertices)
+    local = checked_mesh(made, graph)
+    mesh = Mesh(frame.world(local.points, given), local.offsets, local.vertices)
+    mesh.notes.extend(sliver_notes(mesh))
+    return mesh
 
 
 def _refuse_specks(case: Case, frame: Frame) -> None:
@@ -75,26 +75,3 @@ def _arrange_disk(
     sources = grading.size_sources(case, even, frame, size)
     ring = chord_ring(anchors, radius, chord, sources[sources[:, 2] < chord / 2])
     return arrange([ring], lines, no_marks, frame)
-
-
-def _checked_mesh(made: dict[str, Any], graph: Arrangement) -> Mesh:
-    """Gmsh's cells, once it is certain that they fill the plate and follow every line."""
-    points, quads = made["points"], made["quads"]
-    out = points[np.roll(quads, -1, axis=1)] - points[quads]
-    into = np.roll(out, 1, axis=1)
-    turn = np.degrees(np.arctan2(cross(into, out), (into * out).sum(axis=2)))
-    flat = turn.min(axis=1) < 180 - _FLAT_ANGLE
-    from_widest = (turn[flat].argmin(axis=1)[:, None] + [0, 1, 2, 0, 2, 3]) % 4
-    halves = np.take_along_axis(quads[flat], from_widest, axis=1).reshape(-1, 3)
-    triangles, quads = np.concatenate([made["triangles"], halves]), quads[~flat]
-
-    sizes = np.repeat([0, 3, 4], [1, len(triangles), len(quads)])
-    whole = Mesh(points, sizes.cumsum(), np.concatenate([triangles.ravel(), quads.ravel()]))
-    area = cross(*graph.segments[graph.ring >= 0].transpose(1, 0, 2)).sum() / 2
-    if not (math.isclose(whole.areas.sum(), area, rel_tol=1e-8) and whole.areas.min() > 0):
-        raise mesher_failure("its cells do not fill the outline")
-    edges = whole.edge_keys(whole.vertices, whole.heads)
-    if not np.isin(whole.edge_keys(*made["lines"].T), edges).all():
-        raise mesher_failure("its cells do not follow every line")
-    used, vertices = np.unique(whole.vertices, return_inverse=True)
-    return Mesh(points[used], whole.offsets.astype(np.int64), vertices.astype(np.int64))
