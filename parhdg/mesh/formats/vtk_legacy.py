@@ -1,0 +1,154 @@
+"""Legacy VTK files, ASCII and binary: unstructured grids and POLYDATA."""
+
+import re
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...arrays import Ints
+from ...errors import InputError
+from .contents import Contents
+from .scan import Stream, checked_count, damaged, integer, sized_records, text_of
+from .vtk_cells import add_cell_data, add_cells
+
+_KINDS = {
+    "float": "f4",
+    "double": "f8",
+    "char": "i1",
+    "signed_char": "i1",
+    "unsigned_char": "u1",
+    "short": "i2",
+    "unsigned_short": "u2",
+    "int": "i4",
+    "unsigned_int": "u4",
+    "long": "i8",
+    "unsigned_long": "u8",
+    "vtkidtype": "i4",
+    **{f"vtktype{u}int{8 * n}": f"{u or 'i'}{n}" for u in ("", "u") for n in (1, 2, 4, 8)},
+}
+_POLYDATA = {"VERTICES": 2, "LINES": 4, "POLYGONS": 7, "TRIANGLE_STRIPS": 6}  # in VTK's order
+_WIDTHS = {"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6, "GLOBAL_IDS": 1}
+_HEADER = re.compile(rb"(?im)^\s*(ASCII|BINARY)\s+DATASET\s+(\w+)")
+_LINE = re.compile(rb"\s*([^\n]*)\n?")
+_WORD = re.compile(rb"[b-dghj-mo-zB-DGHJ-MO-Z_]")  # a letter of no number, nan or inf
+
+
+class _Cursor:
+    def __init__(self, data: bytes, at: int, binary: bool) -> None:
+        self.data, self.at, self.binary = data, at, binary
+
+    def words(self) -> list[str]:
+        """The next line that is not blank, or nothing at the end of the file."""
+        line = _LINE.match(self.data, self.at)
+        assert line
+        self.at = line.end()
+        words = line[1].decode(errors="replace").split()
+        if words == ["METADATA"]:
+            blank = re.compile(rb"\n[ \t\r]*\n|\Z").search(self.data, self.at - 1)
+            assert blank
+            self.at = blank.end()
+            return self.words()
+        return words
+
+    def skip(self, keyword: bytes) -> list[str]:
+        """The next line if it starts with `keyword`."""
+        return (
+            self.words() if self.data[self.at : self.at + 80].lstrip().startswith(keyword) else []
+        )
+
+    def array(self, count: int, name: str, where: str) -> NDArray[Any]:
+        kind = _KINDS.get(name.lower())
+        if kind is None:
+            raise InputError(f'{where} has the type "{name}", which is not supported. Remove it.')
+        if self.binary:
+            stream = Stream(memoryview(self.data)[self.at :], where, ">")
+            values = stream.take(count, kind)
+            self.at += stream.at
+            return values
+        word = _WORD.search(self.data, self.at)
+        end = max(self.data.rfind(b"\n", 0, word.start()), self.at) if word else len(self.data)
+        stream = Stream(self.data[self.at : end].decode(), where)
+        values, self.at = stream.take(count, kind), end
+        stream.finish()
+        return values
+
+    def cells(self, where: str, count: int, size: int) -> tuple[Ints, Ints, Ints]:
+        """The point numbers, and each cell's start and size among them."""
+        if words := self.skip(b"OFFSETS"):
+            offsets = self.array(count, words[1], where)
+            values = self.array(size, self.words()[1], where)
+            if count and (offsets[0] != 0 or offsets[-1] != size):
+                raise damaged(f"the offsets of {where} do not match its connectivity")
+            return values, offsets[:-1], np.diff(offsets)
+        values = self.array(size, "int", where)
+        return values, *sized_records(values, count, where)
+
+    def attributes(self, words: list[str], count: int) -> dict[str, NDArray[Any]]:
+        """Read the data that this line announces, and return its arrays of single integers."""
+        key, arrays = words[0].upper(), {}
+        if key == "FIELD":
+            for _ in range(_count(words[2], key)):
+                name, width, length, kind = self.words()
+                values = self.array(_count(width, name) * _count(length, name), kind, name)
+                arrays[name] = values if width == "1" else np.zeros(0)
+        elif key == "SCALARS":
+            self.skip(b"LOOKUP_TABLE")
+            columns = _count(words[3], key) if len(words) > 3 else 1
+            values = self.array(count * columns, words[2], words[1])
+            arrays[words[1]] = values if columns == 1 else np.zeros(0)
+        elif key in _WIDTHS:
+            self.array(count * _WIDTHS[key], words[2], words[1])
+        elif key == "TEXTURE_COORDINATES":
+            self.array(count * _count(words[2], key), words[3], words[1])
+        elif key in ("COLOR_SCALARS", "LOOKUP_TABLE"):
+            size = _count(words[2], key) * (count if key == "COLOR_SCALARS" else 4)
+            self.array(size, "unsigned_char" if self.binary else "float", words[1])
+        else:
+            raise damaged(f'"{words[0][:40]}" is not a keyword of VTK')
+        return {unquote(name): tags for name, tags in arrays.items() if tags.dtype.kind == "i"}
+
+
+def _count(word: str, where: str) -> int:
+    return checked_count(integer(word, where), where)
+
+
+def read(data: bytes, path: Path) -> Contents:
+    header = _HEADER.search(data, 0, 4096)
+    if not header or header[1].upper() == b"ASCII":
+        data = text_of(data).encode()
+        header = _HEADER.search(data, 0, 4096)
+    if not header:
+        raise damaged("the VTK header with ASCII or BINARY and DATASET is missing")
+    if header[2].upper() not in (b"UNSTRUCTURED_GRID", b"POLYDATA"):
+        raise InputError(
+            f"a {header[2].decode()} data set is not supported. Save it as an unstructured grid."
+        )
+    cursor = _Cursor(data, header.end(), header[1].upper() == b"BINARY")
+    contents = Contents()
+    lists, arrays, types = {}, {}, np.zeros(0, int)
+    section, count = "", 0
+    while words := cursor.words():
+        key = words[0].upper()
+        if key == "POINTS":
+            points = cursor.array(3 * _count(words[1], key), words[2], key)
+            contents.points = [points.reshape(-1, 3)]
+        elif key == "CELLS" or key in _POLYDATA:
+            lists[key] = cursor.cells(key, _count(words[1], key), _count(words[2], key))
+        elif key == "CELL_TYPES":
+            types = cursor.array(_count(words[1], key), "int", key)
+        elif key in ("CELL_DATA", "POINT_DATA"):
+            section, count = key, _count(words[1], key)
+        else:
+            found = cursor.attributes(words, count)
+            if section == "CELL_DATA":
+                arrays.update(found)
+    elements = [np.zeros(0, int)]
+    for key in ("CELLS", *_POLYDATA):
+        if key in lists:
+            codes = types if key == "CELLS" else np.full(len(lists[key][1]), _POLYDATA[key])
+            elements.append(add_cells(contents, codes, *lists[key]))
+    add_cell_data(contents, np.concatenate(elements), arrays)
+    return contents
