@@ -17,9 +17,12 @@ _GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT")
 
 
 def read(data: bytes, path: Path) -> Contents:
-    top, parts, instances = _sort(blocks(text_of(data), path))
+    text = text_of(data)
+    deck = blocks(text, path)
+    top, parts, instances = _sort(deck)
     model = Model()
     contents = model.contents
+    contents.ending = text[-1:] if deck[-1].keyword == "ELEMENT" else ""
     contents.notes.append(DECK_NOTE)
     if not instances:  # parts that no assembly places stand where they are
         instances = [[Block("INSTANCE", {"NAME": key, "PART": key}, "")] for key in parts]

@@ -31,7 +31,8 @@ class Contents:
         self.base = base  # the number of the first point, unless points have labels
         self.points: list[Floats] = []  # each (n, 2 or 3)
         self.labels: list[Ints] = []
-        self.printed = 0.0
+        self.printed = 0.0  # see Draft
+        self.ending = ""  # the last character of a file whose list of cells has no marked end
         self.notes: list[str] = []
         self.groups: dict[str, list[Ints]] = defaultdict(list)  # element numbers
         self.point_groups: dict[str, Ints] = {}  # places in `points`
@@ -96,6 +97,8 @@ class Contents:
                 "complete and that the surface was meshed; Gmsh saves a surface only if it is in "
                 "a physical group, once there is any."
             )
+        if self.ending:
+            self._doubt_ending(float((corner | higher)[:-1].mean()))
         dots, lines, cells = map(_in_file_order, pieces)
         offsets = np.concatenate([[0], np.cumsum(cells[1])])
         draft = Draft(
@@ -105,6 +108,15 @@ class Contents:
         draft.point_groups, draft.edge_groups = self.point_groups, self.edge_groups
         self._fill_groups(draft, dots, lines, cells[2])
         return draft if cells[0].min() >= 0 else draft.with_sides(cells[0] >= 0)
+
+    def _doubt_ending(self, used: float) -> None:
+        """Points without cells are the only sign that such a file was cut short."""
+        if used < 0.9 and self.ending != "\n":
+            raise damaged(
+                f"the last line has no line break, and {1 - used:.0%} of the points have no cell"
+            )
+        if used < 1:
+            self.notes.append("The file has points without cells, so check that it is complete.")
 
     def _fill_groups(
         self, draft: Draft, dots: tuple[Ints, ...], lines: tuple[Ints, ...], cells: Ints

@@ -25,6 +25,7 @@ _ELEMENTS = {
     "hexahedra": ("solid", 8),
     "hexahedraq2": ("solid", 27),
 }
+_SECOND_ORDER = {"line": 3, "triangle": 6, "quadrilateral": 9}  # Gmsh may use the plain keyword
 _CELL_WORDS = ("triangle", "quad", "poly", "tetra", "hexa", "prism", "pyramid")
 
 
@@ -50,7 +51,10 @@ def read(data: bytes, path: Path) -> Contents:
         elif key in _ELEMENTS:
             shape, size = _ELEMENTS[key]
             stream = Stream(body, word)
-            rows = stream.rows(stream.count(), size + 1, "i8")
+            count = stream.count()
+            if len(stream.data) == 1 + count * (_SECOND_ORDER.get(shape, size) + 1):
+                size = _SECOND_ORDER.get(shape, size)
+            rows = stream.rows(count, size + 1, "i8")
             stream.finish()
             elements = contents.enrol(np.arange(len(rows)) + 1)
             contents.add(shape, rows[:, :-1], elements)

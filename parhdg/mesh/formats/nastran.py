@@ -23,8 +23,7 @@ _CARDS = {  # by shape, corners and nodes
 }
 _ELEMENTS = {name: kind for kind, names in _CARDS.items() for name in names.split()}
 _REFUSED = ("CQUAD", "CTRIA", "CTRAX", "CHEX", "EGRID", "GRIDG", "CGEN")
-_OTHER_ELEMENTS = ("CELAS", "CDAMP", "CMASS", "CON", "CBUSH", "CGAP", "CWELD", "CFAST", "CVISC")
-_RIGID = ("RBE", "RBAR", "RROD", "RSPLINE", "RTRPLT", "PLOTEL")
+_LEFT_OUT = ("C", "RBE", "RBAR", "RROD", "RSPLINE", "RTRPLT", "PLOTEL")
 
 
 def read(data: bytes, path: Path) -> Contents:
@@ -50,14 +49,14 @@ def read(data: bytes, path: Path) -> Contents:
                 f"{card.name[:16]} on {card.where} is not supported. Use CTRIA3, CTRIA6, CQUAD4 "
                 "or CQUAD8 elements on GRID points."
             )
-        elif card.name.startswith(_OTHER_ELEMENTS + _RIGID):
-            left_out[card.name] += 1
+        elif card.name.startswith(_LEFT_OUT) and not card.name.startswith(("CORD", "CEND")):
+            left_out[card.name[:8]] += 1
     contents.enrol(np.array(ids, int))
     for (shape, _), block in rows.items():
         table = np.array(block)
         contents.add(shape, table[:, 2:], table[:, 0])
         contents.tag(table[:, 0], table[:, 1])
-    contents.notes += [f"Left out {name} elements: {count:,}." for name, count in left_out.items()]
+    contents.notes += [f"Left out {name} cards: {count:,}." for name, count in left_out.items()]
     if not closed:
         contents.notes.append("The deck has no ENDDATA, so check that it is complete.")
     return contents

@@ -19,7 +19,8 @@ def read(data: bytes, path: Path) -> Contents:
     names: dict[str, list[str]] = {"g": [], "o": [], "usemtl": []}
     ids: list[int] = []
     counts: dict[str, int] = defaultdict(int)
-    for index, line in enumerate(uncommented(data).replace("\\\n", " ").split("\n"), 1):
+    text = uncommented(data)
+    for index, line in enumerate(text.replace("\\\n", " ").split("\n"), 1):
         key, *words = line.split() or [""]
         key, where = key.lower(), f"line {index}"
         if key == "v":
@@ -40,6 +41,7 @@ def read(data: bytes, path: Path) -> Contents:
         elif key == "surf":
             raise InputError(f"{where} has a free-form surface. Export it as polygons.")
     contents = Contents(base=1)
+    contents.ending = text[-1:] if text.rstrip().rpartition("\n")[2].startswith("f") else ""
     contents.points = [np.reshape(points, (-1, 3))]
     contents.enrol(np.array(ids, int))
     for (shape, _), block in rows.items():

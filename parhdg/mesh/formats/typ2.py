@@ -12,6 +12,10 @@ def read(data: bytes, path: Path) -> Contents:
     contents = Contents(base=1)
     for word, body in keyword_sections(uncommented(data)):
         key = word.lower()
+        if key in ("cells", "volumes", "edges"):
+            contents.ending = ""
+        elif key in _SIZES:  # another such section may have followed
+            contents.ending = body[-1:] or word[-1]
         if not body.strip() or key not in ("vertices", "cells", "volumes", *_SIZES):
             continue  # centres and edges follow from the cells
         stream = Stream(body, f'the section "{word}"')

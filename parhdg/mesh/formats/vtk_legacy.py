@@ -31,6 +31,7 @@ _KINDS = {
 }
 _POLYDATA = {"VERTICES": 2, "LINES": 4, "POLYGONS": 7, "TRIANGLE_STRIPS": 6}  # in VTK's order
 _WIDTHS = {"VECTORS": 3, "NORMALS": 3, "TENSORS": 9, "TENSORS6": 6, "GLOBAL_IDS": 1}
+_WIDTHS |= {"PEDIGREE_IDS": 1, "EDGE_FLAGS": 1}
 _HEADER = re.compile(rb"(?im)^\s*(ASCII|BINARY)\s+DATASET\s+(\w+)")
 _LINE = re.compile(rb"\s*([^\n]*)\n?")
 _WORD = re.compile(rb"[b-dghj-mo-zB-DGHJ-MO-Z_]")  # a letter of no number, nan or inf
@@ -60,6 +61,8 @@ class _Cursor:
         )
 
     def array(self, count: int, name: str, where: str) -> NDArray[Any]:
+        if name == "string":
+            return self._skip_strings(count, where)
         kind = _KINDS.get(name.lower())
         if kind is None:
             raise InputError(f'{where} has the type "{name}", which is not supported. Remove it.')
@@ -74,6 +77,19 @@ class _Cursor:
         values, self.at = stream.take(count, kind), end
         stream.finish()
         return values
+
+    def _skip_strings(self, count: int, where: str) -> NDArray[Any]:
+        """One a line, or in binary each after its length, whose top two bits give its own."""
+        for _ in range(count):
+            if self.binary:
+                width = 8 >> (self.data[self.at] >> 6)
+                length = int.from_bytes(self.data[self.at : self.at + width], "big")
+                self.at += width + length % 2 ** (8 * width - 2)
+            else:
+                self.at = self.data.find(b"\n", self.at) + 1 or len(self.data) + 1
+            if self.at > len(self.data):
+                raise damaged(f"{where} holds fewer strings than it announces")
+        return np.zeros(0)
 
     def cells(self, where: str, count: int, size: int) -> tuple[Ints, Ints, Ints]:
         """The point numbers, and each cell's start and size among them."""
@@ -91,7 +107,8 @@ class _Cursor:
         key, arrays = words[0].upper(), {}
         if key == "FIELD":
             for _ in range(_count(words[2], key)):
-                name, width, length, kind = self.words()
+                head = self.words()
+                name, width, length, kind = head[0], head[1], head[2], head[3]
                 values = self.array(_count(width, name) * _count(length, name), kind, name)
                 arrays[name] = values if width == "1" else np.zeros(0)
         elif key == "SCALARS":
@@ -127,6 +144,13 @@ def read(data: bytes, path: Path) -> Contents:
             f"a {header[2].decode()} data set is not supported. Save it as an unstructured grid."
         )
     cursor = _Cursor(data, header.end(), header[1].upper() == b"BINARY")
+    try:
+        return _read_sections(cursor)
+    except IndexError:
+        raise damaged("a keyword line is incomplete") from None
+
+
+def _read_sections(cursor: _Cursor) -> Contents:
     contents = Contents()
     lists, arrays, types = {}, {}, np.zeros(0, int)
     section, count = "", 0

@@ -66,6 +66,7 @@ def read(data: bytes, path: Path) -> Contents:
         arrays = {
             attribute.get("Name", ""): file.array(attribute.find("DataItem"))
             for attribute in grid.findall("Attribute[@Center='Cell']")
+            if not any("Float" in item.attrib.values() for item in attribute.iter("DataItem"))
         }
         tags = {
             name: values.ravel()

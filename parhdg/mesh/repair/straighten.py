@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Flags, Floats, Ints
-from .draft import Draft, counted, project
+from .draft import Draft, Measures, counted, project
 from .tolerance import arithmetic_round_off
 
 
@@ -37,15 +37,20 @@ def straighten(draft: Draft) -> Draft:
     chords = points[end[off]] - points[start[off]]
     points[tails[off]] += (left[off] / length[off])[:, None] * chords[:, ::-1] * [1, -1]
     shifts = np.linalg.norm(points[tails] - draft.points[tails], axis=1)
-    if not shifts.any():
+    moved = replace(draft, points=points)
+    if not shifts.any() or _spoils_a_cell(draft.measures, moved.measures):
         return draft
     draft.notes.append(
         f"Straightened boundaries that were off by round-off: moved "
         f"{counted(len(np.unique(tails[shifts > 0])), 'point')} by at most {shifts.max():.2g}."
     )
-    moved = replace(draft, points=points)
     moved.twin = draft.twin
     return moved
+
+
+def _spoils_a_cell(before: Measures, after: Measures) -> bool:
+    """A cell that is thinner than the round-off may not survive the move."""
+    return bool((after.area < before.area / 2).any() or (after.swept > 2 * before.swept).any())
 
 
 def _runs(draft: Draft, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Flags]:
