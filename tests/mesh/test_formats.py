@@ -54,6 +54,7 @@ def test_a_truncated_file_is_never_read_in_part_unremarked(tmp_path, name):
         ("new.msh", "2 1 0 6", "2 1 0 400000000", "fewer numbers"),
         ("grid.vtk", "POINTS 6", "POINTS 99999999999", "the limit is"),
         ("zlib.vtu", 'Cells="4"', 'Cells="99999999999"', "the limit is"),
+        ("ascii.vtu", ">4 7 10", ">-2000000000 7 10", "sizes do not match"),
         ("plate.off", "6 3 0", "6 99999999999 0", "the limit is"),
         ("old.msh", "2 2 6 5\n", "2 2 6 9\n", "cell 14 refers to point 9"),
         ("old.msh", "6 2.0 1.0", "5 2.0 1.0", "point 5 is defined twice"),

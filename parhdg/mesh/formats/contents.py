@@ -60,7 +60,7 @@ class Contents:
         self, shape: str, values: Ints, starts: Ints, sizes: Ints, elements: Ints
     ) -> None:
         """As `add`, where element i has the nodes values[starts[i]:][:sizes[i]]."""
-        if len(sizes) and (sizes.min() < 0 or (starts + sizes).max() > len(values)):
+        if ((starts < 0) | (sizes < 0) | (sizes > len(values) - starts)).any():
             raise damaged("the cells' sizes do not match their lists of points")
         for size, chosen in by_value(sizes):
             self.add(shape, values[starts[chosen, None] + np.arange(size)], elements[chosen])
