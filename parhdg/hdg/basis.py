@@ -30,7 +30,7 @@ class Basis:
     rounding: Floats  # (cells, 2, 2)
     coefficients: Floats  # (cells, monomial, function)
 
-    def __getitem__(self, rows: Ints) -> "Basis":
+    def __getitem__(self, rows: Ints | slice) -> "Basis":
         return Basis(self.degree, self.centre[rows], self.rounding[rows], self.coefficients[rows])
 
     def monomials(self, points: Floats) -> Floats:

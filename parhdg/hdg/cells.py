@@ -26,6 +26,8 @@ class Cells:
         self.count, self.sides = direction.shape
         self.k, self.modes = degree, trace_degree + 1
         self.n, self.low = dimension(degree), dimension(degree - 1)
+        self.scalars = self.n + self.sides * self.k  # the numbers of unknowns
+        self.rotations = 2 * (self.n + self.sides * self.modes)
 
         along = np.roll(corners, -1, axis=1) - corners
         self.length = np.hypot(along[..., 0], along[..., 1])  # (cells, m)
@@ -43,7 +45,9 @@ class Cells:
         # (u, ∂m) vanishes unless u has the lower degree, and is then ⟨u, m n⟩.
         flat = self.trace.reshape(self.count, 1, -1, self.n)
         boundary = inner(flat, self._outward(degree + 1)[..., None] * flat[..., : self.low])
-        self._cell_gradient = boundary * -1.0 * np.greater.outer(degrees(degree), degrees(degree - 1))
+        self._cell_gradient = (
+            boundary * -1.0 * np.greater.outer(degrees(degree), degrees(degree - 1))
+        )
 
     def per_mode(self, values: Floats, modes: int) -> Floats:
         """Values (..., m) of the sides, repeated for each of their modes."""
@@ -64,7 +68,7 @@ class Cells:
 
     def gradient(self, rows: int) -> Floats:
         """(cells, 2, rows, unknowns) a scalar's weak gradient: G for `low` rows, G^k for n."""
-        gradient = np.zeros((self.count, 2, rows, self.n + self.sides * self.k))
+        gradient = np.zeros((self.count, 2, rows, self.scalars))
         gradient[..., : self.low] = self._cell_gradient[:, :, :rows]
         tests = transposed(self.projection(self.k))[:, None, :rows]
         gradient[..., self.n :] = tests * self._outward(self.k)[:, :, None]
@@ -79,7 +83,7 @@ class Cells:
     def strain(self) -> Floats:
         """(cells, 3, low, unknowns) sym Gθ, as εxx + εyy, εxx − εyy and 2 εxy."""
         n, low = self.n, self.low
-        strain = np.zeros((self.count, 3, low, 2 * n + 2 * self.sides * self.modes))
+        strain = np.zeros((self.count, 3, low, self.rotations))
         gx, gy = self._cell_gradient[:, 0, :low], self._cell_gradient[:, 1, :low]
         for row, (of_x, of_y) in enumerate([(gx, gy), (gx, -gy), (gy, gx)]):
             strain[:, row, :, :low], strain[:, row, :, n : n + low] = of_x, of_y
@@ -87,7 +91,9 @@ class Cells:
         nx, ny = np.moveaxis(self.normal, 2, 0)[:, :, None]
         parts = np.stack([nx * vx + ny * vy, nx * vx - ny * vy, ny * vx + nx * vy], axis=1)
         tests = np.tile(transposed(self.projection(self.modes))[:, None, :low], 2)
-        strain[..., 2 * n :] = tests * self.per_mode(parts, self.modes).reshape(self.count, 3, 1, -1)
+        strain[..., 2 * n :] = tests * self.per_mode(parts, self.modes).reshape(
+            self.count, 3, 1, -1
+        )
         return strain
 
     def rotation_trace(self) -> Floats:

@@ -21,7 +21,7 @@ class Recovery:
     def __call__(self, traces: Floats) -> Floats:
         return self.particular - self.extension @ traces
 
-    def trace_load(self, own: Floats, traces: Floats) -> Floats:
+    def trace_load(self, own: Floats, traces: Floats | float) -> Floats:
         """The condensed load, from the loads on the cell's own unknowns and on its traces."""
         return traces - inner(self.extension[:, : own.shape[1]], own)
 

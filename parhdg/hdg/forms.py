@@ -80,7 +80,7 @@ def b(cells: Cells, sides: Sides) -> Floats:
     A loose side adds ⟨Π(φ − φ̂)·τ, Πq − q̂⟩, and a curved one subtracts ⟨φ̂·τ, q̂ − mean q̂⟩.
     """
     n, k, count = cells.n, cells.k, cells.sides
-    form = np.zeros((cells.count, 2 * n + 2 * count * cells.modes, n + count * k))
+    form = np.zeros((cells.count, cells.rotations, cells.scalars))
     form[:, : 2 * n] = -_turned(cells.gradient(n))
     if not sides.loose.any():
         return form
@@ -114,6 +114,8 @@ def c(cells: Cells, material: Material, sides: Sides) -> Floats:
 
 def attached(cells: Cells, sides: Sides, p: Floats) -> Floats:
     """p with the mean of p̂ taken from the cell wherever its own unknown is a multiplier."""
+    if not sides.detached.any():
+        return p
     p = p.copy()
     means = p[:, cells.n :: cells.k]
     means[sides.detached] = (cells.trace[:, :, 0] @ p[:, : cells.n])[sides.detached]
@@ -133,7 +135,7 @@ def rotation_load(cells: Cells, material: Material, slope: Floats) -> Floats:
 
 
 def deflection_load(
-    cells: Cells, material: Material, slope: Floats, rotation: Floats, published: bool
+    cells: Cells, material: Material, slope: Floats, rotation: Floats | float, published: bool
 ) -> Floats:
     """Stage 3's (S (θ + G r), G s), or as published (S θ, G^k s) + (S G r, G s)."""
     total = (rotation + widened(cells, slope)).reshape(cells.count, 2, cells.n, -1)
@@ -141,9 +143,10 @@ def deflection_load(
     return material.S[:, None, None] * inner(_rows(cells.gradient(rows)), _rows(total[:, :, :rows]))
 
 
-def shear(cells: Cells, material: Material, slope: Floats, p: Floats) -> Floats:
+def shear(cells: Cells, material: Material, r: Floats, p: Floats) -> Floats:
     """(cells, 2 × low, cases) Q = S G r + curl^{k−1} p"""
-    return material.S[:, None, None] * slope + _turned(cells.gradient(cells.low)) @ p
+    G = cells.gradient(cells.low)
+    return material.S[:, None, None] * (_rows(G) @ r) + _turned(G) @ p
 
 
 def moment(cells: Cells, material: Material, rotation: Floats) -> Floats:

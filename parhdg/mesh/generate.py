@@ -106,7 +106,9 @@ def _relaxed(seeds: Floats, mirrored: Callable[[Floats], Floats]) -> Mesh:
     """Voronoi cells after Lloyd's iteration. The seeds' mirror images draw the boundary."""
     for _ in range(_LLOYD_STEPS):
         mesh = _voronoi(seeds, mirrored(seeds))
-        tails, heads = (mesh.points[ends] - seeds[mesh.cell_of] for ends in (mesh.vertices, mesh.heads))
+        tails, heads = (
+            mesh.points[ends] - seeds[mesh.cell_of] for ends in (mesh.vertices, mesh.heads)
+        )
         moments = cross(tails, heads)[:, None] * (tails + heads) / 6
         seeds = seeds + np.add.reduceat(moments, mesh.offsets[:-1]) / mesh.areas[:, None]
     return _voronoi(seeds, mirrored(seeds))
@@ -129,8 +131,7 @@ def _voronoi(seeds: Floats, images: Floats) -> Mesh:
 
 
 def _short_edge_groups(mesh: Mesh) -> np.ndarray:
-    lengths = np.linalg.norm(mesh.points[mesh.heads] - mesh.points[mesh.vertices], axis=1)
-    short = lengths < _SHORTEST_EDGE
+    short = mesh.lengths(np.arange(len(mesh.vertices))) < _SHORTEST_EDGE
     return components(len(mesh.points), mesh.vertices[short], mesh.heads[short])
 
 

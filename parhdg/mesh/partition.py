@@ -15,7 +15,9 @@ def partition(mesh: Mesh, ranks: int) -> list[Ints]:
     if ranks == 1 or mesh.cell_count < 4 * ranks:
         return np.array_split(order, ranks)
     rank = _metis(mesh, ranks)[order]
-    return np.split(order[np.argsort(rank, kind="stable")], np.cumsum(np.bincount(rank, minlength=ranks))[:-1])
+    return np.split(
+        order[np.argsort(rank, kind="stable")], np.cumsum(np.bincount(rank, minlength=ranks))[:-1]
+    )
 
 
 def _metis(mesh: Mesh, ranks: int) -> Ints:

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints, components, cross
+from ..arrays import Floats, Ints, components, cross, ranges
 
 
 @dataclass(eq=False)
@@ -79,6 +79,12 @@ class Mesh:
     def segments(self, sides: Ints) -> Floats:
         """(len(sides), 2, 2) the two ends of each of these sides."""
         return np.stack([self.points[self.vertices[sides]], self.points[self.heads[sides]]], axis=1)
+
+    def lengths(self, sides: Ints) -> Floats:
+        return np.hypot(*(self.points[self.heads[sides]] - self.points[self.vertices[sides]]).T)
+
+    def sides_of(self, cells: Ints) -> Ints:
+        return ranges(self.offsets[cells], self.sizes[cells])
 
     def batches(self, cells: Ints | None = None) -> Iterator[tuple[Ints, Ints]]:
         """The cells (n,) with m vertices, and their sides (n, m), for each m that occurs."""

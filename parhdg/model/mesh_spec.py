@@ -113,7 +113,7 @@ class MeshSpec(Table):
                 raise BadKeyError("polygons", reason)
         if self.outline and self.holes:
             _check_holes(self.outline, self.holes)
-        cells = self._estimated_cells()
+        cells = self.estimated_cells()
         if not cells <= MAX_CELLS:
             raise BadKeyError(
                 "size" if self.size else "divisions",
@@ -125,7 +125,7 @@ class MeshSpec(Table):
             object.__setattr__(self, "divisions", tuple(counts))
         return self
 
-    def _estimated_cells(self) -> float:
+    def estimated_cells(self) -> float:
         triangles = self.cells == "tri"
         if self.divisions:
             return float(self.divisions[0]) * self.divisions[1] * (1 + triangles)

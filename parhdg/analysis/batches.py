@@ -1,0 +1,66 @@
+"""A rank's cells in batches of equal side count, small enough to stay in the cache."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Ints
+from ..hdg.basis import dimension
+from ..hdg.cells import Cells
+from ..hdg.forms import Sides
+from ..hdg.material import Material
+from ..mesh.polygons import Mesh
+from .problem import Part
+
+_BATCH_ENTRIES = 400_000  # of the matrices A
+
+
+class Index:
+    """Which cells make up each batch."""
+
+    def __init__(self, mesh: Mesh, degree: int) -> None:
+        self.cells: list[Ints] = []  # for each batch, (cells,)
+        self.sides: list[Ints] = []  # for each batch, (cells, m)
+        self._batch, self._row = np.empty((2, mesh.cell_count), int)
+        for cells, sides in mesh.batches():
+            step = max(
+                1, _BATCH_ENTRIES // (2 * dimension(degree) + 2 * degree * sides.shape[1]) ** 2
+            )
+            for start in range(0, len(cells), step):
+                chosen = cells[start : start + step]
+                self._batch[chosen], self._row[chosen] = len(self.cells), np.arange(len(chosen))
+                self.cells.append(chosen)
+                self.sides.append(sides[start : start + step])
+
+    def split(self, cells: Ints) -> Iterator[tuple[int, Ints, Ints]]:
+        """For each batch with some of `cells`: its number, their positions, and their rows in it."""
+        batch = self._batch[cells]
+        order = np.argsort(batch, kind="stable")
+        numbers, starts = np.unique(batch[order], return_index=True)
+        for number, positions in zip(numbers, np.split(order, starts[1:]), strict=False):
+            yield int(number), positions, self._row[cells[positions]]
+
+
+@dataclass
+class Batch:
+    side_numbers: Ints  # (cells, m) in the rank's mesh
+    cells: Cells
+    material: Material
+    sides: Sides
+
+
+class Batches(list[Batch]):
+    def __init__(self, part: Part, degree: int, trace_degree: int) -> None:
+        mesh, conditions = part.mesh, part.conditions
+        self.degree, self.trace_degree = degree, trace_degree
+        self.layout = Index(mesh, degree)
+        direction = np.where(
+            conditions.edge == part.first_side + np.arange(len(mesh.vertices)), 1.0, -1.0
+        )
+        for numbers, sides in zip(self.layout.cells, self.layout.sides, strict=True):
+            cells = Cells(mesh.points[sides], direction[sides], degree, trace_degree)
+            flags = Sides(
+                conditions.loose[sides], conditions.curved[sides], conditions.detached[sides]
+            )
+            self.append(Batch(sides, cells, part.material[numbers], flags))

@@ -1,0 +1,190 @@
+"""A case, tied to its mesh on rank 0: materials, supports, soil, columns and loads."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Floats, place
+from ..errors import InputError
+from ..hdg.material import Material
+from ..mesh.clip import clip_line, clip_point
+from ..mesh.pieces import Pieces
+from ..mesh.polygons import Mesh
+from ..mesh.select import Picker
+from ..model.case import Case, Load, Plate
+from ..model.expression import Function
+from ..model.selectors import Line
+from .integrals import Action, Field
+from .problem import Bed, Problem
+from .remarks import Remarks
+from .rigid import refuse_mechanisms
+from .sketch import Sketch, sketch
+from .supports import place_supports, warn_of_corners
+
+
+def bind(case: Case, mesh: Mesh, remarks: Remarks) -> tuple[Problem, Sketch]:
+    picker = Picker(mesh, remarks.warn)
+    names: dict[str, int] = {}
+
+    def reactions(key: str) -> list[int]:
+        """Entries with one name share a reaction. An unnamed one that holds nothing has none."""
+        numbers = []
+        for position, entry in enumerate(getattr(case, key), 1):
+            idle = key == "support" and not entry.name and entry.kind in ("free", "symmetry")
+            numbers.append(
+                -1 if idle else names.setdefault(entry.name or f"{key}-{position}", len(names))
+            )
+        return numbers
+
+    material = _material(case, picker, remarks)
+    supports, source = place_supports(picker, case.support, reactions("support"), remarks)
+    columns, soils, loads = [], [], []
+    for position, (column, reaction) in enumerate(
+        zip(case.column, reactions("column"), strict=True), 1
+    ):
+        with remarks.about(f"column[{position}]"):
+            pieces = picker.area([column.footprint])
+            if np.ptp(mesh.plates[pieces.cells]):
+                raise InputError(
+                    "its footprint is under two separate plates; give each its own column."
+                )
+            columns.append(_bed(mesh, pieces, column.stiffness or np.inf, reaction))
+    for position, (soil, reaction) in enumerate(zip(case.soil, reactions("soil"), strict=True), 1):
+        with remarks.about(f"soil[{position}].on"):
+            soils.append(_bed(mesh, picker.area(soil.on), soil.modulus, reaction))
+    for position, load in enumerate(case.load, 1):
+        with remarks.about(f"load[{position}].{'at' if load.at else 'on'}"):
+            loads.append(_load(load, picker))
+    _check_outputs(case, picker, remarks)
+
+    centroids = np.array([column.pieces.centroid(mesh) for column in columns]).reshape(-1, 2)
+    with remarks.about():
+        _refuse_twin_columns(columns, centroids)
+        bedded = np.concatenate([np.zeros(0, int), *(soil.pieces.cells for soil in soils)])
+        cells = np.array([column.pieces.cells[0] for column in columns], int)
+        refuse_mechanisms(mesh, supports, bedded, (cells, centroids))
+    warn_of_corners(mesh, supports, remarks)
+    _warn_of_units_and_forces(case, mesh, material, remarks)
+    problem = Problem(mesh, material, supports, loads, soils, columns, list(names))
+    return problem, sketch(case, picker, problem, source)
+
+
+def _bed(mesh: Mesh, pieces: Pieces, stiffness: float, reaction: int) -> Bed:
+    return Bed(pieces, stiffness, reaction, float(pieces.measures(mesh).sum()))
+
+
+def _material(case: Case, picker: Picker, remarks: Remarks) -> Material:
+    mesh = picker.mesh
+    values = {
+        key: np.full(mesh.cell_count, getattr(case.plate, key) or 0.0) for key in Plate.model_fields
+    }
+    for position, region in enumerate(case.region, 1):
+        with remarks.about(f"region[{position}].on"):
+            pieces = picker.area(region.on)
+            inside = np.bincount(pieces.cells, pieces.measures(mesh), mesh.cell_count)
+            chosen = inside > (0.5 - 1e-9) * mesh.areas
+            if not chosen.any():
+                raise InputError("it covers less than half of every cell. Use a finer mesh.")
+            misplaced = abs(inside - chosen * mesh.areas).sum() / inside.sum()
+            if misplaced > 1e-3:
+                remarks.warn(
+                    "the mesh does not follow this region, so each cell has the material of its "
+                    f"greater part, which misplaces {misplaced:.1%} of the region's area."
+                )
+        for key, array in values.items():
+            if getattr(region, key) is not None:
+                array[chosen] = getattr(region, key)
+    material = Material(**values)
+    with np.errstate(all="ignore"), remarks.about("plate"):
+        sizes = np.log10([material.D, material.S, material.thickness / mesh.extent])
+        if not (
+            abs(sizes[:2]).max() < 100 and abs(sizes[2]).max() < 15 and 1e-30 < mesh.extent < 1e30
+        ):
+            raise InputError(
+                "thickness, youngs_modulus and the mesh's size are too extreme for double "
+                "precision. Check their units."
+            )
+    return material
+
+
+def _load(load: Load, picker: Picker) -> Pieces:
+    if load.at:
+        return clip_point(picker.locator, np.array(load.at))
+    if not load.kind.startswith("line_"):
+        return picker.area(load.on)
+    assert load.on
+    named = [selector for selector in load.on if not isinstance(selector, Line)]
+    if isinstance(load.line_moment, Function) and named:
+        if (picker.mesh.twin[picker.edges(named)] >= 0).any():
+            raise InputError(
+                "edges inside the plate have no outward side to give a moment its sense. Use "
+                "{ line = [...] }, or give line_moment = [fx, fy]."
+            )
+    return picker.lines(load.on)
+
+
+def _check_outputs(case: Case, picker: Picker, remarks: Remarks) -> None:
+    for position, probe in enumerate(case.probe, 1):
+        with remarks.about(f"probe[{position}].at"):
+            clip_point(picker.locator, np.array(probe.at))
+    for position, section in enumerate(case.section, 1):
+        with remarks.about(f"section[{position}].line"):
+            if not len(clip_line(picker.locator, np.array(section.line)).cell):
+                raise InputError(f"{Line(section.line)} is outside the plate.")
+
+
+def _refuse_twin_columns(columns: Sequence[Bed], centroids: Floats) -> None:
+    """Two rigid columns on one footprint could share their load in any way."""
+    seen: dict[tuple[float, ...], int] = {}
+    for position, (column, centroid) in enumerate(zip(columns, centroids, strict=True), 1):
+        if np.isinf(column.stiffness):
+            size = column.area**0.5
+            key = (*np.round((centroid - centroids[0]) / size, 4), float(f"{size:.5g}"))
+            if seen.setdefault(key, position) != position:
+                raise InputError(
+                    f"column[{position}] repeats column[{seen[key]}] at {place(centroid)}. Remove one."
+                )
+
+
+def _warn_of_units_and_forces(case: Case, mesh: Mesh, material: Material, remarks: Remarks) -> None:
+    span = float((mesh.bounds[2:] - mesh.bounds[:2]).min())
+    if material.thickness.max() > span:
+        remarks.warn(
+            f"The thickness, {material.thickness.max():g}, exceeds the plate's span, {span:g}. "
+            "Are they in the same units?"
+        )
+    points = [place(np.array(load.at)) for load in case.load if load.at]
+    if points:
+        remarks.warn(
+            "Under a point force, moments, shears and the shear part of the deflection have no "
+            f"limit under mesh refinement: {', '.join(points[:4])}{', ...' * (len(points) > 4)}. "
+            "For values there, spread the force as a pressure on its patch."
+        )
+
+
+def actions(case: Case) -> list[Action]:
+    """What each load does. Every rank makes these, since a Python function may not travel."""
+    result = []
+    for position, load in enumerate(case.load, 1):
+        value = getattr(load, load.kind)
+        given = [Function(part) for part in (value if isinstance(value, tuple) else [value])]
+        fields = [_named(function, f"load[{position}].{load.kind}") for function in given]
+        number = case.load_cases.index(load.case)
+        constant = all(function.constant is not None for function in given)
+        if len(fields) == 2:
+            result.append(Action(number, moment=(fields[0], fields[1]), constant=constant))
+        elif load.kind == "line_moment":
+            result.append(Action(number, bending=fields[0], constant=constant))
+        else:
+            result.append(
+                Action(number, fields[0], self_weight=load.kind == "gravity", constant=constant)
+            )
+    return result
+
+
+def _named(function: Function, key: str) -> Field:
+    def field(x: Floats, y: Floats) -> Floats:
+        with Remarks().about(key):
+            return function(x, y)
+
+    return field

@@ -1,0 +1,182 @@
+"""What the supports mean for the unknowns on each side: held, tied, doubled or loose."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from ..hdg.material import Material
+from ..mesh.cut import Cut
+from ..mesh.polygons import Mesh
+from .kinds import Kind, Supports
+
+KEYS = ("edge", "cut_edge", "vertex", "cut_vertex")
+
+
+@dataclass
+class Conditions:
+    """Each field is an array (sides,). The four `KEYS` name a side that stands for the rest."""
+
+    edge: Ints
+    cut_edge: Ints  # the same with the plate cut open along its walls, as p sees it
+    vertex: Ints  # the vertex at which the side starts
+    cut_vertex: Ints
+    kind: Ints
+    loose: Flags
+    curved: Flags
+    detached: Flags
+    tied: Flags  # the mean of p̂ is not the side's own unknown
+    p_constant: Ints  # the constant that it is then, or -1 for zero
+    r_constant: Ints  # the constant that r̂ is on a held side, or -1 for zero
+    p_gauge: Flags  # one side of each piece on which nothing fixes p's constant
+    r_gauge: Flags  # one side of each plate with no held edge
+    reach: Floats  # where p̂ is a multiplier for θ̂·τ, the length that one value of it acts on
+    reaction: Ints
+    reaction_before: Ints  # that of the side before, and after, along the rim
+    reaction_after: Ints
+
+    def __getitem__(self, sides: Ints) -> "Conditions":
+        return Conditions(*(getattr(self, field.name)[sides] for field in fields(self)))
+
+    @property
+    def held(self) -> Flags:
+        return self.kind >= Kind.CLAMPED
+
+    @property
+    def run(self) -> Flags:
+        return (self.kind == Kind.FREE) | (self.kind == Kind.SYMMETRY)
+
+    @property
+    def hard(self) -> Flags:
+        return self.kind == Kind.SIMPLE
+
+
+def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions:
+    count = len(mesh.vertices)
+    sides = np.arange(count, dtype=np.int32 if count < 2**31 else np.int64)
+    cut = Cut(mesh, supports.kind != Kind.INTERIOR)
+    edge = np.where(mesh.twin < 0, sides, np.minimum(sides, mesh.twin)).astype(sides.dtype)
+    vertex = _firsts(mesh.vertices, len(mesh.points)).astype(sides.dtype)[mesh.vertices]
+    cut_vertex = vertex.copy()
+    cut_vertex[cut.corners] = cut.rim[cut.wedge]
+
+    def flags() -> Flags:
+        return np.zeros(count, bool)
+
+    def numbers() -> Ints:
+        return np.full(count, -1, np.int32)
+
+    result = Conditions(
+        edge=edge,
+        cut_edge=np.where(supports.kind == Kind.INTERIOR, edge, sides),
+        vertex=vertex,
+        cut_vertex=cut_vertex,
+        kind=supports.kind.copy(),
+        loose=flags(),
+        curved=supports.chord >= 0,
+        detached=flags(),
+        tied=flags(),
+        p_constant=numbers(),
+        r_constant=numbers(),
+        p_gauge=flags(),
+        r_gauge=flags(),
+        reach=np.zeros(count),
+        reaction=supports.reaction,
+        reaction_before=numbers(),
+        reaction_after=numbers(),
+    )
+    result.reaction_before[cut.rim] = supports.reaction[cut.rim[cut.before]]
+    result.reaction_after[cut.rim] = supports.reaction[cut.rim[cut.after]]
+    _loosen(result, mesh, material)
+    _tie_runs(result, cut)
+    _tie_chords(result, mesh, supports.chord)
+    _tie_loops(result, mesh)
+    return result
+
+
+def _firsts(labels: Ints, count: int) -> Ints:
+    """The first position of each label."""
+    firsts = np.zeros(count, int)
+    firsts[labels[::-1]] = np.arange(len(labels))[::-1]
+    return firsts
+
+
+def _best(groups: Ints, merit: Floats) -> Ints:
+    """The position of the greatest merit in each group that occurs."""
+    order = np.argsort(-merit, kind="stable")
+    return order[np.unique(groups[order], return_index=True)[1]]
+
+
+def _loosen(result: Conditions, mesh: Mesh, material: Material) -> None:
+    """Mark the sides along which the twisting moment jumps, so that p has a layer.
+
+    That is so where θ·τ is free on the boundary, and inside where the stiffness steps. There the
+    softer cell takes the jump, unless that would leave it with loose sides alone.
+    """
+    soft = result.kind == Kind.SIMPLE_SOFT
+    wall = mesh.twin >= 0
+    result.loose = result.run | (soft & ~wall) | result.curved
+    twisting = material.twisting
+    if twisting.min() < twisting.max():
+        softer = twisting[mesh.cell_of] < (1 - 1e-9) * twisting[mesh.cell_of[mesh.twin]]
+        step = softer & wall & (soft | (result.kind == Kind.INTERIOR))
+        keeps_one = np.bincount(mesh.cell_of, ~(result.loose | step)) > 0
+        result.loose |= step & keeps_one[mesh.cell_of]
+    sides = np.flatnonzero(soft & result.loose)
+    result.reach[sides] = mesh.lengths(sides)
+    # A thin plate cannot tell a soft wall from a hard one, and a curved soft wall would have two
+    # multipliers for one condition.
+    sides = sides[wall[sides] & result.curved[sides]]
+    sides = sides[material.thickness[mesh.cell_of[sides]] < 1e-3 * result.reach[sides]]
+    for both in (sides, mesh.twin[sides]):
+        result.kind[both], result.reach[both] = Kind.SIMPLE, 0
+
+
+def _tie_runs(result: Conditions, cut: Cut) -> None:
+    """p̂ is one constant on each run, and zero on the longest run of each piece."""
+    mesh = cut.mesh
+    chosen = result.run[cut.rim]
+    sides, run = cut.rim[chosen], cut.chains(chosen)[chosen]
+    length = np.bincount(run, mesh.lengths(sides))
+    piece = cut.pieces[mesh.cell_of[sides[_firsts(run, len(length))]]]
+    unknown = np.ones(len(length), bool)
+    unknown[_best(piece, length)] = False
+    result.tied[sides] = True
+    result.p_constant[sides] = np.where(unknown, np.cumsum(unknown) - 1, -1)[run]
+    result.reach[sides] = length[run]
+    piece_of = cut.pieces[mesh.cell_of[cut.corners]]
+    gauges = _best(piece_of, 1.0 * ~result.loose[cut.corners])
+    result.p_gauge[cut.corners[gauges[~np.isin(piece_of[gauges], piece)]]] = True
+
+
+def _tie_chords(result: Conditions, mesh: Mesh, chords: Ints) -> None:
+    """On a chord of several edges, one multiplier holds the mean of θ̂·τ over all of them."""
+    sides = np.flatnonzero(chords >= 0)
+    if not len(sides):
+        return
+    along = np.diff(mesh.segments(sides), axis=1)[:, 0]
+    chord = chords[sides]
+    reverse = (along * along[_firsts(chord, chord.max() + 1)[chord]]).sum(axis=1) < 0
+    face = np.unique(2 * chord + reverse, return_inverse=True)[1]  # a wall's chord has two
+    split = np.bincount(face)[face] > 1
+    sides, face, reverse = sides[split], face[split], reverse[split]
+    result.tied[sides] = True
+    result.detached[sides] = result.hard[sides]
+    acts = ~(result.hard[sides] & reverse)
+    sides, face = sides[acts], np.unique(face[acts], return_inverse=True)[1]
+    result.p_constant[sides] = result.p_constant.max() + 1 + face
+    result.reach[sides] = np.bincount(face, mesh.lengths(sides))[face]
+
+
+def _tie_loops(result: Conditions, mesh: Mesh) -> None:
+    """r̂ is one constant on the held edges of each loop, and zero on one loop of each plate."""
+    rim = np.flatnonzero(result.kind != Kind.INTERIOR)
+    loop = mesh.loops(rim)
+    plate = mesh.plates[mesh.cell_of[rim]]
+    held = result.held[rim]
+    length = np.bincount(loop, mesh.lengths(rim) * held)
+    unknown = length > 0
+    unknown[_best(plate[_firsts(loop, len(length))], length)] = False
+    result.r_constant[rim[held]] = np.where(unknown, np.cumsum(unknown) - 1, -1)[loop[held]]
+    floating = np.bincount(plate, held) == 0
+    result.r_gauge[rim[_firsts(plate, len(floating))[floating]]] = True

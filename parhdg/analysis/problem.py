@@ -1,0 +1,151 @@
+"""A plate with everything tied to its mesh, and each rank's part of it."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Floats
+from ..hdg.material import Material
+from ..mesh.partition import partition
+from ..mesh.pieces import Pieces
+from ..mesh.polygons import Mesh
+from ..parallel import Comm, together
+from .conditions import KEYS, Conditions, conditions
+from .kinds import Supports
+from .rigid import rotation_is_held
+
+
+@dataclass
+class Bed:
+    """Soil under an area, or a column under its footprint."""
+
+    pieces: Pieces
+    stiffness: float  # the soil's modulus, or the column's stiffness: infinite if it is rigid
+    reaction: int
+    area: float
+
+
+@dataclass
+class Problem:
+    """The whole plate. Only rank 0 has one."""
+
+    mesh: Mesh
+    material: Material
+    supports: Supports
+    loads: list[Pieces]  # where each load acts
+    soils: list[Bed] = field(default_factory=list)
+    columns: list[Bed] = field(default_factory=list)
+    reactions: list[str] = field(default_factory=lambda: ["boundary"])
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What every rank knows of the whole plate."""
+
+    cells: int
+    sides: int
+    area: float
+    holes: int
+    thinnest: float
+    bounds: Floats
+    bending: float  # typical D and S
+    shear: float
+    p_constants: int
+    r_constants: int
+    coupled: bool  # the three stages alone would be wrong
+    multipliers: bool  # p̂ is a multiplier for θ̂·τ on some side
+    rotation_held: bool  # B11 is regular
+    reactions: list[str]
+
+    @property
+    def extent(self) -> float:
+        return float((self.bounds[2:] - self.bounds[:2]).max())
+
+
+@dataclass
+class Part:
+    """One rank's cells. Its mesh gives each cell its own copies of its corners."""
+
+    facts: Facts
+    first_side: int  # sides are numbered through all ranks
+    mesh: Mesh
+    material: Material
+    conditions: Conditions
+    loads: list[Pieces]
+    soils: list[Bed]
+    columns: list[Bed]
+
+
+def distribute(comm: Comm, problem: Problem | None) -> Part:
+    """Partition rank 0's problem, and hand each rank its part, one at a time."""
+    with together(comm):
+        splitter = _Splitter(problem, comm.size) if problem else None
+    if splitter is None:
+        return comm.recv(source=0)
+    for rank in range(1, comm.size):
+        comm.send(splitter.part(rank), dest=rank)
+    return splitter.part(0)
+
+
+class _Splitter:
+    def __init__(self, problem: Problem, ranks: int) -> None:
+        self.problem, mesh = problem, problem.mesh
+        self.cells = partition(mesh, ranks)
+        self.conditions = conditions(mesh, problem.supports, problem.material)
+        self.facts = _facts(problem, self.conditions)
+        self.first_sides = np.cumsum([0, *(mesh.sizes[cells].sum() for cells in self.cells)])
+        order = np.concatenate(self.cells)
+        number = np.empty(len(mesh.vertices), self.conditions.edge.dtype)
+        number[mesh.sides_of(order)] = np.arange(len(number))
+        for key in KEYS:
+            setattr(self.conditions, key, number[getattr(self.conditions, key)])
+        self.local = np.full(mesh.cell_count, -1)
+
+    def part(self, rank: int) -> Part:
+        problem, mesh, cells = self.problem, self.problem.mesh, self.cells[rank]
+        sides = mesh.sides_of(cells)
+        offsets = np.concatenate([[0], np.cumsum(mesh.sizes[cells])])
+        self.local[cells] = np.arange(len(cells))
+
+        def beds(beds: list[Bed]) -> list[Bed]:
+            return [
+                Bed(b.pieces.renumbered(self.local), b.stiffness, b.reaction, b.area) for b in beds
+            ]
+
+        part = Part(
+            self.facts,
+            self.first_sides[rank],
+            Mesh(mesh.points[mesh.vertices[sides]], offsets, np.arange(len(sides))),
+            problem.material[cells],
+            self.conditions[sides],
+            [pieces.renumbered(self.local) for pieces in problem.loads],
+            beds(problem.soils),
+            beds(problem.columns),
+        )
+        self.local[cells] = -1
+        return part
+
+
+def _facts(problem: Problem, conditions: Conditions) -> Facts:
+    mesh, material = problem.mesh, problem.material
+
+    def typical(values: Floats) -> float:
+        return float(np.exp(np.average(np.log(values), weights=mesh.areas)))
+
+    r_constants = int(conditions.r_constant.max()) + 1
+    return Facts(
+        cells=mesh.cell_count,
+        sides=len(mesh.vertices),
+        area=float(mesh.areas.sum()),
+        holes=mesh.hole_count,
+        thinnest=float(material.thickness.min()),
+        bounds=mesh.bounds,
+        bending=typical(material.D),
+        shear=typical(material.S),
+        p_constants=int(conditions.p_constant.max()) + 1,
+        r_constants=r_constants,
+        coupled=bool(r_constants or problem.soils or problem.columns),
+        multipliers=bool(conditions.reach.any()),
+        rotation_held=rotation_is_held(mesh, conditions),
+        reactions=problem.reactions,
+    )

@@ -1,0 +1,105 @@
+"""Sparse factorisation with iterative refinement; SciPy's serves where there is no MUMPS."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.sparse import csc_matrix
+
+from .. import parallel
+from ..arrays import Floats
+from ..errors import SolverError
+from .space import Space, joined
+from .system import Blocks, System, whole
+
+_REFINEMENTS = 6
+_LAST_CORRECTION = 1e-6  # relative to the solution: more than this is no accurate solution
+
+
+class Direct(System):
+    def __init__(self, spaces: Sequence[Space], name: str) -> None:
+        super().__init__(spaces, name)
+        self.space = joined(spaces)
+
+    @abstractmethod
+    def _substitute(self, load: Floats) -> Floats:
+        """Apply the inverse factors."""
+
+    @abstractmethod
+    def _multiply(self, values: Floats) -> Floats:
+        """Apply the matrix."""
+
+    def _solve(self, load: Floats) -> Floats:
+        """Refine until the correction stops shrinking. Its size then estimates the error."""
+        solution, previous = self._substitute(load), np.inf
+        for _ in range(_REFINEMENTS):
+            correction = self._substitute(load - self._multiply(solution))
+            solution += correction
+            squares = parallel.total(
+                self.comm, np.array([correction @ correction, solution @ solution])
+            )
+            change = np.sqrt(squares[0] / squares[1])
+            if not 1e-10 < change < previous / 2:
+                break
+            previous = change
+        if not change < _LAST_CORRECTION:
+            raise SolverError(
+                f"The {self.name} system is too ill-conditioned to solve: refining the solution "
+                f"still changes it by {change:.1e}. Look for cells or stiffnesses that differ by "
+                "many orders of magnitude, or for supports that barely hold the plate."
+            )
+        return solution
+
+
+class ScipyDirect(Direct):
+    """SuperLU on rank 0."""
+
+    def __init__(self, spaces: Sequence[Space], name: str) -> None:
+        super().__init__(spaces, name)
+        self._entries: list[tuple[np.ndarray, ...]] = []
+
+    def add(self, batch: int, blocks: Blocks) -> None:
+        dofs = self.space.dofs[batch]
+        rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None])
+        kept = (rows >= 0) & (columns >= 0)
+        self._entries.append((whole(blocks, self.spaces)[kept], rows[kept], columns[kept]))
+
+    def _set_up(self) -> None:
+        from scipy.sparse.linalg import splu
+
+        gathered = parallel.exchange(self.comm, {0: self._entries})
+        self._entries = []
+        with parallel.together(self.comm):
+            if self.comm.rank == 0:
+                entries = [entry for entries in gathered.values() for entry in entries]
+                values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
+                self._matrix = csc_matrix((values, (rows, columns)), shape=(self.space.size,) * 2)
+                self._scale = _equilibrated(self._matrix)
+                scaled = self._matrix.multiply(self._scale).multiply(self._scale[:, None]).tocsc()
+                options = {"SymmetricMode": True, "Equil": False}
+                try:
+                    self._factors = splu(scaled, "MMD_AT_PLUS_A", 1e-4, options=options)
+                except RuntimeError as error:
+                    raise SolverError(f"The {self.name} system: {error}.") from None
+
+    def _on_rank_0(self, operation: Callable[[Floats], Floats], values: Floats) -> Floats:
+        parts = list(parallel.exchange(self.comm, {0: values}).values())
+        result = (
+            np.split(operation(np.concatenate(parts)), self.space.starts[1:-1]) if parts else []
+        )
+        return parallel.exchange(self.comm, dict(enumerate(result)))[0]
+
+    def _substitute(self, load: Floats) -> Floats:
+        return self._on_rank_0(lambda b: self._scale * self._factors.solve(self._scale * b), load)
+
+    def _multiply(self, values: Floats) -> Floats:
+        return self._on_rank_0(lambda x: self._matrix @ x, values)
+
+
+def _equilibrated(matrix: csc_matrix) -> Floats:
+    """A symmetric scaling that brings each row's largest entry near 1 (Ruiz's iteration)."""
+    sizes, rows, starts = abs(matrix.data), matrix.indices, matrix.indptr[:-1]
+    scale = np.ones(len(starts))
+    for _ in range(8):
+        scale /= np.sqrt(np.maximum.reduceat(sizes * scale[rows], starts) * scale)
+    return scale

@@ -1,0 +1,138 @@
+"""Which of MPI, PETSc, Hypre and MUMPS are here, and what to do when one is there but broken."""
+
+import os
+import sys
+from dataclasses import dataclass
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+from ..errors import ParhdgError
+from ..parallel import Alone, Comm
+
+_LAUNCHER_SIZES = (
+    "OMPI_COMM_WORLD_SIZE",
+    "PMI_SIZE",
+    "MV2_COMM_WORLD_SIZE",
+    "SLURM_STEP_NUM_TASKS",
+)
+_LAUNCHER_RANKS = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK", "SLURM_PROCID")
+_DEBIAN = Path("/usr/lib/petscdir")
+GET_PETSC = "Install mpi4py and petsc4py for the parallel solver (docs/installation.md)."
+
+petsc_arguments: list[str] = []  # handed to PETSc when it starts
+
+
+@dataclass(frozen=True)
+class Petsc:
+    version: str
+    hypre: bool
+    mumps: bool
+    index_bits: int
+
+
+def launched() -> tuple[int, int]:
+    """This process's rank and the number of processes, as a launcher's variables tell them."""
+    for size, rank in zip(_LAUNCHER_SIZES, _LAUNCHER_RANKS, strict=True):
+        if os.environ.get(size, "").isdigit():
+            return int(os.environ.get(rank, 0)), int(os.environ[size])
+    return 0, 1
+
+
+@cache
+def world() -> Comm:
+    """MPI.COMM_WORLD, or a stand-in for one process where there is no MPI."""
+    processes = launched()[1]
+    try:
+        from mpi4py import MPI
+    except (ImportError, RuntimeError) as error:  # mpi4py's wheel finds no MPI library
+        if processes == 1:
+            return Alone()
+        raise ParhdgError(
+            f"A launcher started {processes} ranks, but there is no MPI for Python ({error}), so "
+            f"each would solve the whole plate. Run on one process. {GET_PETSC}"
+        ) from None
+    if MPI.COMM_WORLD.size == 1 < processes:
+        raise ParhdgError(
+            f"A launcher started {processes} processes, but each is rank 0 of 1: the launcher is "
+            f"not that of mpi4py's MPI, {mpi_name()}. Use that MPI's own mpiexec (under SLURM, "
+            "mpiexec or srun --mpi=pmix), or rebuild mpi4py and petsc4py with the launcher's MPI."
+        )
+    return MPI.COMM_WORLD
+
+
+def mpi_name() -> str:
+    from mpi4py import MPI
+
+    name, version = MPI.get_vendor()
+    return f"{name} {'.'.join(map(str, version))}"
+
+
+@cache
+def petsc() -> Petsc | None:
+    """Start PETSc, or give None if it is not installed."""
+    if not _find_petsc4py():
+        return None
+    try:
+        from mpi4py import MPI  # noqa: F401  (first, so that it starts and ends MPI)
+
+        import petsc4py  # isort: skip
+
+        if "petsc4py.PETSc" not in sys.modules:
+            petsc4py.init(["parhdg", *petsc_arguments])
+        from petsc4py import PETSc
+    except Exception as error:
+        raise ParhdgError(
+            f"petsc4py is installed but does not import: {type(error).__name__}: {error}. It needs "
+            "mpi4py, and the NumPy, PETSc and MPI that it was built with: load their modules or "
+            "set PETSC_DIR, and for a build against NumPy 1 run pip install 'numpy<2'."
+        ) from None
+    import numpy as np
+
+    if np.dtype(PETSc.ScalarType) != np.float64:
+        raise ParhdgError(
+            f"This PETSc has {np.dtype(PETSc.ScalarType)} scalars, and parhdg needs real doubles. "
+            "Point PETSC_DIR (and PETSC_ARCH) at a real build; on Debian, python3-petsc4py-real."
+        )
+    has = PETSc.Sys.hasExternalPackage
+    version = ".".join(map(str, PETSc.Sys.getVersion()))
+    bits = 8 * np.dtype(PETSc.IntType).itemsize
+    return Petsc(version, has("hypre"), has("mumps"), bits)
+
+
+def _find_petsc4py() -> bool:
+    """Debian hides petsc4py in PETSc's own folder, and finds it only if PETSC_DIR is set."""
+    if "petsc4py" in sys.modules or find_spec("petsc4py"):
+        return True
+    on_system_python = "/usr/lib/python3/dist-packages" in sys.path
+    found = sorted(_DEBIAN.glob("*/*-real/lib/python3/dist-packages/petsc4py"))
+    if not (on_system_python and found):
+        return False
+    os.environ["PETSC_DIR"] = str(found[0].parents[3])
+    sys.path.append(str(found[0].parent))
+    return True
+
+
+def require(comm: Comm) -> Petsc | None:
+    """PETSc if it is here. Without it, only one process can solve."""
+    found = petsc()
+    if found is None and comm.size > 1:
+        raise ParhdgError(
+            f"Solving on {comm.size} ranks needs PETSc, which is not installed. Run on one "
+            f"process. {GET_PETSC}"
+        )
+    return found
+
+
+def substitutions(iterative: bool) -> list[str]:
+    """What to tell the user about solvers that stand in for missing ones."""
+    found = petsc()
+    if found is None:
+        return [
+            f"PETSc is not installed: solving with SciPy's sparse LU on one process. {GET_PETSC}"
+        ]
+    if iterative and not found.hypre:
+        return ["This PETSc has no Hypre: using GAMG in place of BoomerAMG."]
+    if not iterative and not found.mumps:
+        return ["This PETSc has no MUMPS: using SciPy's sparse LU, on rank 0 alone."]
+    return []

@@ -1,0 +1,50 @@
+"""The cells in which points lie."""
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints
+from .polygons import Mesh
+
+TOUCHING = 1e-7  # of a cell's size: a point this close to a cell is shared with it
+NEAR = 0.05  # a point on a curved edge may miss the chord's cell by this much
+
+
+class Locator:
+    def __init__(self, mesh: Mesh) -> None:
+        self.mesh = mesh
+        corners = mesh.points[mesh.vertices]
+        self.low = np.minimum.reduceat(corners, mesh.offsets[:-1])
+        self.high = np.maximum.reduceat(corners, mesh.offsets[:-1])
+        self.size = (self.high - self.low).max(axis=1)
+        self.round_off = 8 * np.spacing(abs(mesh.points).max(initial=0))
+
+    def near(self, low: Floats, high: Floats, reach: float = TOUCHING) -> Ints:
+        """The cells whose bounding boxes meet this box."""
+        cells = np.flatnonzero(self.low[:, 0] - reach * self.size <= high[0] + self.round_off)
+        margin = (reach * self.size[cells] + self.round_off)[:, None]
+        meets = (self.low[cells] - margin <= high) & (self.high[cells] + margin >= low)
+        return cells[meets.all(axis=1)]
+
+    def polygons(self, cells: Ints) -> np.ndarray:
+        mesh, sizes = self.mesh, self.mesh.sizes[cells]
+        corners = mesh.points[mesh.vertices[mesh.sides_of(cells)]]
+        owner = np.repeat(np.arange(len(cells)), sizes)
+        return shapely.polygons(shapely.linearrings(corners, indices=owner))
+
+    def find(self, points: Floats, reach: float = TOUCHING) -> tuple[Ints, Ints]:
+        """Pairs of a point's position and a cell that it touches, as two arrays."""
+        found = [np.zeros((2, 0), int)]
+        if len(points):
+            shapes = shapely.points(points)
+            tree = shapely.STRtree(shapes)
+            near = self.near(points.min(axis=0), points.max(axis=0), reach)
+            for cells in np.array_split(near, len(near) // 50_000 + 1):
+                margin = reach * self.size[cells] + self.round_off
+                boxes = shapely.box(*(self.low[cells].T - margin), *(self.high[cells].T + margin))
+                cell, point = tree.query(boxes)
+                hit, which = np.unique(cell, return_inverse=True)
+                distance = shapely.distance(self.polygons(cells[hit])[which], shapes[point])
+                found.append(np.stack([point, cells[cell]])[:, distance <= margin[cell]])
+        point, cell = np.concatenate(found, axis=1)
+        return point, cell
