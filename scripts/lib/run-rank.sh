@@ -1,0 +1,11 @@
+# shellcheck shell=bash
+# usage: run-rank.sh COMMAND...
+# One rank of scripts/run. Open MPI, once told to be quiet, does not report a rank's death.
+"$@"
+status=$?
+if ((status > 128)) && signal=$(kill -l "$status" 2>/dev/null); then
+    [[ $signal == KILL ]] && hint=" Memory may have run out."
+    [[ $signal == INT ]] ||
+        echo "parhdg: rank ${OMPI_COMM_WORLD_RANK:-0} was ended by SIG$signal.${hint:-}" >&2
+fi
+exit "$status"
