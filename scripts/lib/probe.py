@@ -1,6 +1,6 @@
-"""Fail unless this Python has a PETSc that parhdg can use; print shell variables that describe it.
+"""Fail unless this Python has a PETSc that parhdg can use, and describe it to the shell.
 
-Exit status 3 means that there is no petsc4py, as opposed to a broken one.
+A broken petsc4py gets a message, and an absent one none.
 """
 
 import os
@@ -11,8 +11,6 @@ import sys
 from collections.abc import Iterator
 from importlib.util import find_spec
 from pathlib import Path
-
-ABSENT = 3
 
 
 def launcher_folders() -> Iterator[Path]:
@@ -39,16 +37,16 @@ def find_launcher(vendor: str) -> str:
     return ""
 
 
-def main() -> "int | str":
-    if sys.version_info < (3, 10) or not find_spec("numpy"):
-        return ABSENT
+def main() -> int | str:
+    if not find_spec("numpy"):
+        return 1
     sys.path.insert(0, str(Path(__file__).parents[2]))
     from parhdg.errors import ParhdgError
     from parhdg.linalg import stack
 
     try:
         if stack.petsc() is None:
-            return ABSENT
+            return 1
     except ParhdgError as error:
         return str(error)
     import petsc4py

@@ -1,0 +1,84 @@
+"""The rows of a study's table, from its tasks' folders."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+from plan import Plan
+
+Row = dict[str, Any]
+ERRORS = ("rotation", "t_shear", "moment", "deflection")
+
+
+def collect(plan: Plan, folder: Path) -> tuple[list[Row], list[str]]:
+    """The rows of the tasks that succeeded, and a line about each of the others."""
+    rows, failures = [], []
+    for number, task in enumerate(plan.tasks, 1):
+        home = folder / str(number)
+        label: Row = {"task": number, **({"ranks": task.ranks} if task.ranks else {})}
+        label |= task.settings
+        try:
+            found = _read(plan, home)
+        except (OSError, ValueError) as error:
+            named = ", ".join(f"{key} {value}" for key, value in label.items())
+            failures.append(f"Failed: {named}: {error}. See {home / 'log'}")
+            continue
+        rows += [label | row for row in (found if plan.kind == "study" else [_cost(found)])]
+    if plan.kind != "study":
+        _add_speed_up(rows, weak=plan.kind == "weak")
+    elif plan.command[0] == "converge":
+        _add_rates(rows)
+    return rows, failures
+
+
+def _read(plan: Plan, home: Path) -> list[Row]:
+    if not (home / "status").exists():
+        raise ValueError("it has not ended, or was cancelled or killed")
+    if status := int((home / "status").read_text()):
+        raise ValueError(f"exit status {status}")
+    if plan.command[0] == "converge":
+        return json.loads((home / "rows.json").read_text())
+    summary = json.loads((home / "summary.json").read_text())
+    return [_solved(summary, name) for name in summary["results"]]
+
+
+def _solved(summary: Row, name: str) -> Row:
+    result = summary["results"][name]
+    row = {
+        "case": name,
+        "cell_count": summary["mesh"]["cells"],
+        "unknowns": summary["unknowns"],
+        "iterations": summary["solver"]["iterations"]["saddle"],
+        "seconds": summary["seconds"]["solve"],
+        "total_reaction": result["total_reaction"],
+    }
+    for field, ends in result["extremes"].items():
+        row |= {f"{field}.{end}": ends[end]["value"] for end in ("min", "max")}
+    for probe, values in result["probes"].items():
+        row |= {f"probes.{probe}.{field}": value for field, value in values.items()}
+    return row
+
+
+def _cost(rows: list[Row]) -> Row:
+    """A task's last solve. The load cases of one solve all have the same cost."""
+    return {key: rows[-1][key] for key in ("unknowns", "iterations", "seconds")}
+
+
+def _add_speed_up(rows: list[Row], weak: bool) -> None:
+    """Against the fewest ranks. Weak scaling credits each run with its number of unknowns."""
+    for row in rows:
+        work = row["unknowns"] / rows[0]["unknowns"] if weak else 1
+        row["speed_up"] = work * rows[0]["seconds"] / row["seconds"]
+        row["efficiency"] = row["speed_up"] * rows[0]["ranks"] / row["ranks"]
+
+
+def _add_rates(rows: list[Row]) -> None:
+    """Against the row before that differs in its mesh alone, with h as (cell count)^(-1/2)."""
+    latest: dict[str, Row] = {}
+    for row in rows:
+        series = str([row.get(key) for key in ("cells", "degree", "thickness", "scheme", "warp")])
+        before, latest[series] = latest.get(series), row
+        if before and before["cell_count"] != row["cell_count"]:
+            refinement = math.log(row["cell_count"] / before["cell_count"]) / 2
+            row |= {f"{e}_rate": math.log(before[e] / row[e]) / refinement for e in ERRORS}
