@@ -1,0 +1,124 @@
+"""Filling a results folder so that a failure leaves the earlier results whole.
+
+All files go to a staging folder inside it first, and are then renamed into place.
+"""
+
+import itertools
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from .. import progress
+from ..errors import InputError, ParhdgError
+from ..parallel import Comm, together
+from .files import SCRATCH, flush, reported, scratch_in
+from .record import Entry, fingerprint, read_record, write_record
+
+SUMMARY = "summary.json"
+
+
+def require_writable(comm: Comm, folder: Path) -> None:
+    """Collective. Refuse a folder that some rank could not write to, and leave no trace."""
+    real = Path(os.path.realpath(folder))
+    present = next(path for path in (real, *real.parents) if os.path.lexists(path))
+    trial = comm.bcast(scratch_in(present))
+    try:
+        with together(comm), reported(InputError, folder, " Choose another results folder."):
+            if comm.rank == 0:
+                (trial / real.relative_to(present)).mkdir(parents=True)
+        with together(comm), reported(InputError, folder, " All ranks must share the folder."):
+            (trial / f".rank-{comm.rank}").touch()
+    finally:
+        if comm.rank == 0:
+            shutil.rmtree(trial, ignore_errors=True)
+
+
+class Staging:
+    """Collective, as a context. Whatever has not been published when it ends is dropped."""
+
+    def __init__(self, comm: Comm, folder: Path) -> None:
+        self.comm, self._shown = comm, folder
+        self.folder = Path(os.path.realpath(folder))
+        self.path: Path = comm.bcast(scratch_in(self.folder))
+        self._written: list[str] = []
+
+    def __enter__(self) -> "Staging":
+        self._is_new = not os.path.exists(self.folder)
+        with self.writing():
+            if self.comm.rank == 0:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                for abandoned in self.folder.glob(SCRATCH + "?" * 12):
+                    shutil.rmtree(abandoned, ignore_errors=True)
+                self.path.mkdir()
+        return self
+
+    def __exit__(self, *failure: object) -> None:
+        if self.comm.rank == 0:
+            shutil.rmtree(self.path, ignore_errors=True)
+            if self._is_new:
+                with suppress(OSError):
+                    self.folder.rmdir()  # only if nothing was published
+
+    @contextmanager
+    def writing(self, outcome: str = " Earlier results are unchanged.") -> Iterator[None]:
+        """Collective, round a block that makes no collective call. A failure reaches all ranks."""
+        with together(self.comm), reported(ParhdgError, self._shown, outcome):
+            yield
+
+    def file(self, name: str) -> Path:
+        """Where this rank is to write the file that will be `name` in the results folder."""
+        self._written.append(name)
+        path = self.path / name
+        if path.parent != self.path:
+            path.parent.mkdir(exist_ok=True)
+        return path
+
+    def entries(self) -> set[Entry]:
+        """Collective. What all ranks have written so far, once it is safely on the disk."""
+        with self.writing():
+            own = [self._sealed(name) for name in self._written]
+        return set(itertools.chain(*self.comm.allgather(own)))
+
+    def publish(self, entries: set[Entry], summary: bytes) -> None:
+        """Collective. Move `entries` into place, then the summary, and delete stale files."""
+        with self.writing():
+            if self.comm.rank == 0:
+                (self.path / SUMMARY).write_bytes(summary)
+                entries = entries | {self._sealed(SUMMARY)}
+                earlier = read_record(self.folder)
+                write_record(self.folder, self.path, earlier | entries)
+        with self.writing(outcome=""):
+            if self.comm.rank == 0:
+                self._swap({name for name, _ in earlier}, {name for name, _ in entries})
+                write_record(self.folder, self.path, entries)
+
+    def _sealed(self, name: str) -> Entry:
+        flush(self.path / name)
+        return name, fingerprint(self.path / name)
+
+    def _swap(self, old: set[str], new: set[str]) -> None:
+        for parent in {(self.folder / name).parent for name in new} - {self.folder}:
+            if parent.is_symlink() or not parent.is_dir():
+                _set_aside(parent)
+                parent.mkdir()
+        # Stale files go first: where letter case is ignored, one may be a new file's namesake.
+        for name in old - new:
+            (self.folder / name).unlink(missing_ok=True)
+        for name in new - old:
+            _set_aside(self.folder / name)
+        for name in sorted(new, key=lambda name: (name == SUMMARY, "/" not in name)):
+            (self.path / name).replace(self.folder / name)
+        for parent in {(self.folder / name).parent for name in old} - {self.folder}:
+            with suppress(OSError):
+                parent.rmdir()  # only if it is empty
+
+
+def _set_aside(path: Path) -> None:
+    """Keep, under another name, whatever is in the way and is not as parhdg wrote it."""
+    if os.path.lexists(path):
+        names = (path.with_name(f"{path.stem}.kept-{n}{path.suffix}") for n in itertools.count(1))
+        free = next(name for name in names if not os.path.lexists(name))
+        path.rename(free)
+        progress.notice(f"{path} was not as parhdg wrote it, and is kept as {free.name}.")
