@@ -38,7 +38,8 @@ def _read(plan: Plan, home: Path) -> list[Row]:
     if status := int((home / "status").read_text()):
         raise ValueError(f"exit status {status}")
     if plan.command[0] == "converge":
-        return json.loads((home / "rows.json").read_text())
+        rows = json.loads((home / "rows.json").read_text())
+        return [{key: row[key] for key in row if key != "rates"} for row in rows]  # see _add_rates
     summary = json.loads((home / "summary.json").read_text())
     return [_solved(summary, name) for name in summary["results"]]
 
