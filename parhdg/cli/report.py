@@ -1,9 +1,9 @@
 """The short table that `solve` prints."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
+from ..output.places import rounded_place
 from .console import table
 
 _EXTREMES = ("deflection", "mxx", "myy", "mxy", "shear", "von_mises")
@@ -36,11 +36,8 @@ def _one_line(name: str) -> str:
 
 
 def _extremes(extremes: dict[str, Any], bounds: list[float]) -> list[str]:
-    decimals = 3 - math.floor(math.log10(max(bounds[2] - bounds[0], bounds[3] - bounds[1])))
-
     def cells(end: dict[str, Any]) -> tuple[str, str]:
-        x, y = (round(value, decimals) + 0.0 for value in end["at"])
-        return f"{end['value']:.5g}", f"({x:.12g}, {y:.12g})"
+        return f"{end['value']:.5g}", rounded_place(end["at"], bounds)
 
     rows = [(key, *cells(extremes[key]["min"]), *cells(extremes[key]["max"])) for key in _EXTREMES]
     return [*table([("extreme", "min", "at", "max", "at"), *rows], "<><><"), ""]

@@ -1,0 +1,1 @@
+"""PNG plots. Only rank 0 imports these, and only when it draws."""

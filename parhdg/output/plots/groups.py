@@ -1,0 +1,48 @@
+"""A bare mesh with its named groups."""
+
+import itertools
+
+from matplotlib import colormaps
+from matplotlib.artist import Artist
+from matplotlib.patches import PathPatch
+
+from ...analysis.sketch import drawn_edges, outline_of
+from ...arrays import Ints
+from ...mesh.polygons import Mesh
+from . import plan
+from .canvas import label, png, styled
+
+_MOST_KEYS = 30
+
+
+@styled()
+def draw_groups(title: str, mesh: Mesh) -> bytes:
+    count = len(mesh.cell_groups) + len(mesh.edge_groups) + len(mesh.point_groups)
+    sheet = plan.Sheet(
+        mesh.bounds, label(title, 60), 1, 3.2 if count else 0.4, 0.19 * min(count, _MOST_KEYS)
+    )
+    (axes,) = sheet.panels
+    plan.draw_cells(axes, mesh.segments(mesh.boundary), drawn_edges(mesh), mesh.cell_count)
+    colours = itertools.cycle(map(colormaps["tab10"], range(10)))
+    entries: list[tuple[Artist, str]] = []
+    for names, cells in _distinct(mesh.cell_groups):
+        area = plan.path_of(plan.enclosed(outline_of(mesh, cells)))
+        patch = PathPatch(area, color=next(colours), alpha=0.25, linewidth=0, zorder=0)
+        entries.append((axes.add_artist(patch), names))
+    for names, edges in _distinct(mesh.edge_groups):
+        line = plan.strokes(axes, mesh.points[edges], color=next(colours), lw=2.5, zorder=4)
+        entries.append((line, names))
+    for names, points in _distinct(mesh.point_groups):
+        (dots,) = axes.plot(*mesh.points[points].T, "o", color=next(colours), ms=3, zorder=5)
+        entries.append((dots, names))
+    plan.draw_key(axes, entries, _MOST_KEYS)
+    return png(sheet.figure)
+
+
+def _distinct(groups: dict[str, Ints]) -> list[tuple[str, Ints]]:
+    """Groups with the same members, such as a name and its tag, are drawn once."""
+    alike: dict[bytes, list[str]] = {}
+    for name, members in groups.items():
+        if len(members):
+            alike.setdefault(members.tobytes(), []).append(name)
+    return [(label(", ".join(names)), groups[names[0]]) for names in alike.values()]

@@ -1,0 +1,153 @@
+"""The mesh with everything that the case puts on it."""
+
+import itertools
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import to_rgba
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, PathPatch
+from matplotlib.patheffects import withStroke
+
+from ...analysis.sketch import Sketch
+from ...model.case import Case, Load
+from ...model.selectors import Area, On
+from . import plan
+from .canvas import INK, heading, label, png, styled
+
+_SUPPORTS: dict[str, dict[str, Any]] = {
+    "clamped": {"linewidth": 5.0, "solid_capstyle": "projecting"},
+    "simple": {"linewidth": 2.8},
+    "simple-soft": {"linewidth": 2.8, "linestyle": (0, (2.5, 1))},
+    "symmetry": {"linewidth": 2.0, "linestyle": "-."},
+    "free": {"linewidth": 2.0, "linestyle": ":"},
+}
+_SUPPORT_COLOURS = ("#16325c", "#1f77b4", "#00897b", "#5e35b1", "#4fb3d9", "#546e7a")
+_LOAD_COLOURS = ("#d62728", "#f57c00", "#c2185b", "#8d4e2a")
+_REGION_COLOURS = ("#78909c", "#c9b458", "#9575cd", "#4db6ac")
+_MOST_KEYS, _MOST_TAGS = 32, 40
+
+Entries = Iterator[tuple[Artist, str]]
+
+
+@styled()
+def draw_model(case: Case, sketch: Sketch, cells: int) -> bytes:
+    points = sketch.outline.reshape(-1, 2)
+    bounds = np.concatenate([points.min(axis=0), points.max(axis=0)])
+    keys = min(_MOST_KEYS, 3 + sum(map(len, (case.support, case.region, case.soil, case.load))))
+    sheet = plan.Sheet(bounds, heading(case.title, "mesh, supports and loads"), 1, 3.9, 0.19 * keys)
+    (axes,) = sheet.panels
+    plan.draw_cells(axes, sketch.outline, sketch.edges, cells)
+    drawing = _Drawing(axes, case, sketch)
+    entries = [*drawing.supports(), *drawing.grounds(), *drawing.loads(), *drawing.outputs()]
+    plan.draw_key(axes, entries, _MOST_KEYS)
+    return png(sheet.figure)
+
+
+def draw_columns(axes: Axes, case: Case) -> None:
+    footprints = [column.footprint.corners for column in case.column]
+    axes.add_collection(PolyCollection(footprints, color=INK, linewidth=0.8, zorder=5))
+
+
+class _Drawing:
+    """Each method draws one family of things, and yields its entries of the legend."""
+
+    def __init__(self, axes: Axes, case: Case, sketch: Sketch) -> None:
+        self.axes, self.case, self.sketch = axes, case, sketch
+        self.plate = plan.enclosed(sketch.outline)
+
+    def supports(self) -> Entries:
+        alike: dict[tuple[str, str | None], list[np.ndarray]] = {}
+        for support, segments in zip(self.case.support, self.sketch.supports, strict=True):
+            if len(segments):
+                alike.setdefault((support.kind, support.name), []).append(segments)
+        for ((kind, name), parts), colour in zip(alike.items(), itertools.cycle(_SUPPORT_COLOURS)):
+            style = {"color": colour, "zorder": 4, **_SUPPORTS[kind]}
+            yield plan.joined(self.axes, np.concatenate(parts), **style), _named(name, kind)
+        if self.case.column:
+            draw_columns(self.axes, self.case)
+            self._tag([(column.name, column.at) for column in self.case.column], INK)
+            yield Line2D([], [], marker="s", linestyle="", color=INK), "column"
+
+    def grounds(self) -> Entries:
+        for region, colour in zip(self.case.region, itertools.cycle(_REGION_COLOURS)):
+            patch = self._area(region.on, facecolor=to_rgba(colour, 0.4), edgecolor=colour)
+            what = f"thickness {region.thickness:g}" if region.thickness else "own material"
+            yield patch, _named(region.name, what)
+        for soil in self.case.soil:
+            patch = self._area(soil.on, facecolor="#a1887f22", edgecolor="#a1887f", hatch="..")
+            yield patch, _named(soil.name, f"soil, modulus {soil.modulus:.4g}")
+
+    def loads(self) -> Entries:
+        colours, hatches = itertools.cycle(_LOAD_COLOURS), itertools.cycle(("//", "\\\\", "xx"))
+        forces = [load for load in self.case.load if load.at]
+        if forces:
+            x, y = np.array([load.at for load in forces]).T
+            (marks,) = self.axes.plot(x, y, "v", color=next(colours), mec="white", ms=9, zorder=6)
+            self._tag([(f"{load.force:.4g}", load.at) for load in forces], marks.get_color(), -11)
+            yield marks, self._described(forces[0]) if len(forces) == 1 else "force"
+        for position, load in enumerate(self.case.load):
+            text = self._described(load)
+            if position in self.sketch.lines:
+                style = {"color": next(colours), "linewidth": 2, "linestyle": (0, (1, 0.7))}
+                yield plan.joined(self.axes, self.sketch.lines[position], zorder=5, **style), text
+            elif load.on:
+                colour = next(colours)
+                fill = to_rgba(colour, 0.12)
+                yield self._area(load.on, fc=fill, ec=colour, hatch=next(hatches)), text
+            elif not load.at:
+                yield Patch(facecolor="white", edgecolor=INK), f"{text}, all over"
+
+    def outputs(self) -> Entries:
+        green, purple = "#1b7f3b", "#8e24aa"
+        if self.case.probe:
+            x, y = np.array([probe.at for probe in self.case.probe]).T
+            self._tag([(probe.name, probe.at) for probe in self.case.probe], green)
+            yield self.axes.plot(x, y, "o", color=green, mec="white", zorder=7)[0], "probe"
+        for position, section in enumerate(self.case.section):
+            x, y = np.array(section.line).T
+            (line,) = self.axes.plot(x, y, "o-.", c=purple, lw=1.1, ms=4, markevery=[0], zorder=6)
+            if position == 0:
+                yield line, "section, from the dot"
+        self._tag([(section.name, section.line[0]) for section in self.case.section], purple)
+
+    def _described(self, load: Load) -> str:
+        value = getattr(load, load.kind)
+        parts = value if isinstance(value, tuple) else [value]
+        numbers = [getattr(part, "constant", part) for part in parts]
+        size = "(varies)" if None in numbers else ", ".join(f"{number:.4g}" for number in numbers)
+        text = _named(load.name, f"{load.kind.replace('_', ' ')} {size}")
+        return f"{text} [{label(load.case, 10)}]" if len(self.case.load_cases) > 1 else text
+
+    def _area(self, on: On | None, **style: Any) -> Artist:
+        shapes = [
+            shapely.Polygon(selector.corners)
+            if isinstance(selector, Area)
+            else plan.enclosed(self.sketch.groups[str(selector)])
+            for selector in on or ()
+        ]
+        area = shapely.union_all(shapes).intersection(self.plate) if shapes else self.plate
+        return self.axes.add_artist(PathPatch(plan.path_of(area), lw=0.8, zorder=2, **style))
+
+    def _tag(self, named: list[tuple[str | None, Any]], colour: Any, rise: float = 5) -> None:
+        """Names beside their places, unless there are so many that they would hide the plate."""
+        for name, at in named if len(named) <= _MOST_TAGS else ():
+            self.axes.annotate(
+                label(name or "", 20),
+                at,
+                (6, rise),
+                textcoords="offset points",
+                color=colour,
+                fontsize=8,
+                zorder=8,
+                path_effects=[withStroke(linewidth=2.5, foreground="white")],
+            )
+
+
+def _named(name: str | None, what: str) -> str:
+    return f"{label(name, 18)}: {what}" if name else what
