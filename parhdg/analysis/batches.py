@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from ..hdg.basis import dimension
 from ..hdg.cells import Cells
 from ..hdg.forms import Sides
@@ -48,19 +48,17 @@ class Batch:
     cells: Cells
     material: Material
     sides: Sides
+    reach: Floats  # (cells, m) as in `Conditions`
 
 
 class Batches(list[Batch]):
     def __init__(self, part: Part, degree: int, trace_degree: int) -> None:
-        mesh, conditions = part.mesh, part.conditions
         self.degree, self.trace_degree = degree, trace_degree
-        self.layout = Index(mesh, degree)
-        direction = np.where(
-            conditions.edge == part.first_side + np.arange(len(mesh.vertices)), 1.0, -1.0
-        )
+        self.layout = Index(part.mesh, degree)
+        direction = np.where(part.forward, 1.0, -1.0)
+        at = part.conditions
+        flags = at.loose, at.curved, at.curved & at.hard
         for numbers, sides in zip(self.layout.cells, self.layout.sides, strict=True):
-            cells = Cells(mesh.points[sides], direction[sides], degree, trace_degree)
-            flags = Sides(
-                conditions.loose[sides], conditions.curved[sides], conditions.detached[sides]
-            )
-            self.append(Batch(sides, cells, part.material[numbers], flags))
+            cells = Cells(part.mesh.points[sides], direction[sides], degree, trace_degree)
+            special = Sides(*(flag[sides] for flag in flags))
+            self.append(Batch(sides, cells, part.material[numbers], special, at.reach[sides]))

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from ..arrays import Floats, Ints
+from . import shifts
 from .batches import Batches
 from .integrals import integrals, masses
 from .problem import Part
@@ -49,15 +50,33 @@ class Beds:
             else np.zeros((cells.count, cells.n, cells.n))
         )
 
-    def flexibility(self, number: int) -> Floats:
-        """(cells, slots) 1 / stiffness, shared between a column's cells by their part of its area."""
-        share = self.means[number][..., 0] * np.sqrt(self.batches[number].cells.area)[:, None]
-        return share * self._flexibility[self.columns[number]]
+    def shares(self, number: int) -> Floats:
+        """(cells, slots) the part of each column's footprint that is in the cell."""
+        return self.means[number][..., 0] * np.sqrt(self.batches[number].cells.area)[:, None]
 
-    def reactions(self, w: list[Floats], forces: Floats) -> Floats:
-        """(reactions, load cases) this rank's share, given the column forces that it owns."""
-        sums = np.zeros((len(self.part.facts.reactions), forces.shape[1]))
-        np.add.at(sums, [column.reaction for column in self.part.columns[: len(forces)]], forces)
+    def flexibility(self, number: int) -> Floats:
+        """(cells, slots) 1 / stiffness, shared between a column's cells."""
+        return self.shares(number) * self._flexibility[self.columns[number]]
+
+    @property
+    def spacing(self) -> float:
+        """The distance between columns, were they spread evenly."""
+        return (self.part.facts.area / max(1, len(self.part.columns))) ** 0.5
+
+    def smeared(self, number: int) -> Floats:
+        """(cells,) a soil modulus that holds the plate about as its soil and columns do."""
+        facts, D = self.part.facts, self.batches[number].material.D
+        rigid = shifts.K("CK", 100) * facts.bending / self.spacing**2
+        columns = (1 / (1 / rigid + self._flexibility[:-1])).sum() / facts.area
+        return self.soil(number)[:, 0, 0] + columns + D / facts.extent**4
+
+    def reactions(self, w: list[Floats], forces: list[Floats], cases: int) -> Floats:
+        """(reactions, load cases) the share of this rank's cells."""
+        sums = np.zeros((len(self.part.facts.reactions), cases))
+        reaction = np.array([column.reaction for column in self.part.columns], int)
+        for number, columns in enumerate(self.columns):
+            carried = self.shares(number)[..., None] * forces[number]
+            np.add.at(sums, reaction[columns[columns >= 0]], carried[columns >= 0])
         for soil in self.part.soils:
             for number, rows, values in integrals(self.batches, soil.pieces):
                 own = w[number][rows, : values.shape[1]]

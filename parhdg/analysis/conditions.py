@@ -24,11 +24,10 @@ class Conditions:
     kind: Ints
     loose: Flags
     curved: Flags
-    detached: Flags
-    tied: Flags  # the mean of p̂ is not the side's own unknown
-    p_constant: Ints  # the constant that it is then, or -1 for zero
+    tied: Flags  # p̂ is a constant that the side shares with others
+    p_constant: Ints  # that constant, or -1 for zero
     r_constant: Ints  # the constant that r̂ is on a held side, or -1 for zero
-    p_gauge: Flags  # one side of each piece on which nothing fixes p's constant
+    p_gauge: Flags  # one edge of each piece on which nothing fixes p's constant
     r_gauge: Flags  # one side of each plate with no held edge
     reach: Floats  # where p̂ is a multiplier for θ̂·τ, the length that one value of it acts on
     reaction: Ints
@@ -74,7 +73,6 @@ def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions
         kind=supports.kind.copy(),
         loose=flags(),
         curved=supports.chord >= 0,
-        detached=flags(),
         tied=flags(),
         p_constant=numbers(),
         r_constant=numbers(),
@@ -89,7 +87,7 @@ def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions
     result.reaction_after[cut.rim] = supports.reaction[cut.rim[cut.after]]
     _loosen(result, mesh, material)
     _tie_runs(result, cut)
-    _tie_chords(result, mesh, supports.chord)
+    _tie_chords(result, mesh, np.where(result.curved, supports.chord, -1))
     _tie_loops(result, mesh)
     return result
 
@@ -115,7 +113,10 @@ def _loosen(result: Conditions, mesh: Mesh, material: Material) -> None:
     """
     soft = result.kind == Kind.SIMPLE_SOFT
     wall = mesh.twin >= 0
-    result.loose = result.run | (soft & ~wall) | result.curved
+    # A cell with loose sides alone would have no hold on the mean of its p.
+    alone = (np.bincount(mesh.cell_of, result.kind == Kind.INTERIOR) == 0)[mesh.cell_of]
+    result.curved &= ~alone & ~(wall & alone[mesh.twin])
+    result.loose = (result.run | (soft & ~wall) | result.curved) & ~alone
     twisting = material.twisting
     if twisting.min() < twisting.max():
         softer = twisting[mesh.cell_of] < (1 - 1e-9) * twisting[mesh.cell_of[mesh.twin]]
@@ -146,7 +147,9 @@ def _tie_runs(result: Conditions, cut: Cut) -> None:
     result.reach[sides] = length[run]
     piece_of = cut.pieces[mesh.cell_of[cut.corners]]
     gauges = _best(piece_of, 1.0 * ~result.loose[cut.corners])
-    result.p_gauge[cut.corners[gauges[~np.isin(piece_of[gauges], piece)]]] = True
+    gauges = cut.corners[gauges[~np.isin(piece_of[gauges], piece)]]
+    result.p_gauge[gauges] = True
+    result.p_gauge[mesh.twin[gauges[result.kind[gauges] == Kind.INTERIOR]]] = True
 
 
 def _tie_chords(result: Conditions, mesh: Mesh, chords: Ints) -> None:
@@ -161,7 +164,6 @@ def _tie_chords(result: Conditions, mesh: Mesh, chords: Ints) -> None:
     split = np.bincount(face)[face] > 1
     sides, face, reverse = sides[split], face[split], reverse[split]
     result.tied[sides] = True
-    result.detached[sides] = result.hard[sides]
     acts = ~(result.hard[sides] & reverse)
     sides, face = sides[acts], np.unique(face[acts], return_inverse=True)[1]
     result.p_constant[sides] = result.p_constant.max() + 1 + face

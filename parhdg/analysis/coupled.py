@@ -12,9 +12,11 @@ import numpy as np
 from .. import progress
 from ..arrays import Floats
 from ..hdg import forms
-from ..hdg.condense import condense_indefinite
+from ..hdg.condense import Recovery, condense_indefinite
 from ..linalg.space import multiplier_space
+from ..linalg.system import Blocks, System
 from ..parallel import together
+from . import shifts
 from .batches import Batch
 from .beds import Beds
 from .integrals import Loads
@@ -79,46 +81,48 @@ def solve_coupled(part: Part, spaces: Spaces, solvers: Solvers, loads: Loads) ->
     progress.report("Building the coupled system")
     batches, comm = spaces.batches, spaces.numbering.comm
     beds = Beds(part, batches)
-    forces = multiplier_space(
-        comm, len(part.columns), batches.layout.cells, beds.columns, spaces.force
-    )
-    fields = [spaces.r(), spaces.rotation(), spaces.p(), spaces.w(), forces]
-    system = solvers.coupled(fields, beds)
-    layouts, recoveries, trace_loads = [], [], []
-    with together(comm):
-        for number, batch in enumerate(batches):
-            layout = _Layout(batch, beds.columns[number].shape[1])
-            load = np.zeros((batch.cells.count, layout.size, loads.cases))
-            load[:, layout.rows[ROTATION]] = loads.moment(number)
-            load[:, layout.rows[W]] = loads.force[number]
-            own, on_traces = np.split(load, [layout.own], axis=1)
-            matrix, recovery = condense_indefinite(
-                _form(batch, layout, beds, number), own, _scales(batch, layout)
-            )
-            spans = list(enumerate(layout.traces))
-            system.add(number, {(i, j): matrix[:, a, b] for i, a in spans for j, b in spans[i:]})
-            layouts.append(layout)
-            recoveries.append(recovery)
-            trace_loads.append(recovery.trace_load(own, on_traces))
-
-    progress.report("Solving the coupled system")
-    owned = system.solve(
-        [
-            space.sum(
-                [f[:, at.traces[i]] for f, at in zip(trace_loads, layouts, strict=True)],
-                loads.cases,
-            )
-            for i, space in enumerate(fields)
-        ]
-    )
-    spread = [space.spread(values) for space, values in zip(fields, owned, strict=True)]
-    solved: list[list[Floats]] = [[], [], [], []]
-    for number, (layout, recover) in enumerate(zip(layouts, recoveries, strict=True)):
-        traces = np.concatenate([values[number] for values in spread], axis=1)
+    of_forces = multiplier_space(comm, len(part.columns), beds.columns, spaces.force)
+    fields = [spaces.r(), spaces.rotation(), spaces.p(), spaces.w(), of_forces]
+    layouts = [_Layout(b, under.shape[1]) for b, under in zip(batches, beds.columns, strict=True)]
+    with solvers.system("coupled", fields) as system:
+        with together(comm):
+            condensed = [_add(system, i, beds, loads, layout) for i, layout in enumerate(layouts)]
+        progress.report("Solving the coupled system")
+        solved = system.solve([[load[i] for load, _ in condensed] for i in range(5)], loads.cases)
+    for number, (layout, (_, recover)) in enumerate(zip(layouts, condensed, strict=True)):
+        traces = np.concatenate([field[number] for field in solved], axis=1)
         values = np.concatenate([recover(traces), traces], axis=1)
-        for field, rows in zip(solved, layout.rows, strict=False):
-            field.append(values[:, rows])
-    r, rotation, p, w = solved
-    count = sum(space.size for space in fields)
+        for field, rows in zip(solved, layout.rows, strict=True):
+            field[number] = values[:, rows]
+    r, rotation, p, w, forces = solved
+    count = sum(space.unknowns for space in fields)
     iterations = {"poisson": 0, "saddle": system.iterations}
-    return Unknowns(r, rotation, p, w, count, iterations, beds.reactions(w, owned[FORCE]))
+    return Unknowns(r, rotation, p, w, count, iterations, beds.reactions(w, forces, loads.cases))
+
+
+def _add(
+    system: System, number: int, beds: Beds, loads: Loads, layout: _Layout
+) -> tuple[list[Floats], Recovery]:
+    """Condense a batch into the system. Gives each field's load on the traces, and the recovery."""
+    batch = beds.batches[number]
+    load = np.zeros((batch.cells.count, layout.size, loads.cases))
+    load[:, layout.rows[ROTATION]] = loads.moment(number)
+    load[:, layout.rows[W]] = loads.force[number]
+    own, on_traces = np.split(load, [layout.own], axis=1)
+    form = _form(batch, layout, beds, number)
+    matrix, recovery = condense_indefinite(form, own, _scales(batch, layout))
+
+    def added() -> Blocks:
+        mean_of_p = recovery.extension[:, layout.rows[P][0], layout.traces[P]]
+        return {
+            (R, R): shifts.of_loops(batch, beds.part.facts.extent),
+            (ROTATION, ROTATION): shifts.of_rotation(batch),
+            (P, P): shifts.of_p(batch, mean_of_p),
+            (R, W): shifts.of_bedding(batch, beds.smeared(number)),
+            (FORCE, FORCE): shifts.of_columns(batch, beds.shares(number), beds.spacing),
+        }
+
+    spans = list(enumerate(layout.traces))
+    system.add(number, {(i, j): matrix[:, a, b] for i, a in spans for j, b in spans[i:]}, added)
+    condensed = recovery.trace_load(own, on_traces)
+    return [condensed[:, span] for span in layout.traces], recovery

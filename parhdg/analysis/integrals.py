@@ -115,10 +115,10 @@ def _test(load: Floats, batch: Batch, rule: Rule, weighted: Floats) -> None:
         s = ((rule.points - cells.corners[at][:, None]) @ cells.tangent[at][..., None])[..., 0]
         s = 0.5 + (s / cells.length[at][:, None] - 0.5) * cells.direction[at][:, None]
         if components == 2:
-            weighted = weighted @ cells.frame()[rule.rows, :, :, rule.side].swapaxes(1, 2)
+            weighted = weighted @ cells.frame()[at].swapaxes(1, 2)
         values = inner(legendre(s, modes), weighted)
-        starts = (np.arange(components) * cells.sides + rule.side[:, None]) * modes
-        columns = components * cells.n + (starts[..., None] + np.arange(modes)).reshape(len(s), -1)
+        block = components * modes
+        columns = components * cells.n + block * rule.side[:, None] + np.arange(block)
     values = values.swapaxes(1, 2).reshape(len(values), -1)
     if rule.corners is None:  # whole cells, each once
         load[rule.rows, : len(columns)] += values

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Flags, Floats
 from ..hdg.material import Material
 from ..mesh.partition import partition
 from ..mesh.pieces import Pieces
@@ -74,6 +74,11 @@ class Part:
     loads: list[Pieces]
     soils: list[Bed]
     columns: list[Bed]
+
+    @property
+    def forward(self) -> Flags:
+        """(sides,) whether each side runs along its edge."""
+        return self.conditions.edge == self.first_side + np.arange(len(self.mesh.vertices))
 
 
 def distribute(comm: Comm, problem: Problem | None) -> Part:

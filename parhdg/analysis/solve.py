@@ -120,11 +120,11 @@ def _solve(
     notices: list[str],
 ) -> Solved:
     spaces = Spaces(comm, part, batches, direct=method == "direct")
-    with Solvers(spaces, method, settings.tolerance) as solvers:
-        if part.facts.coupled:
-            found = solve_coupled(part, spaces, solvers, loads)
-        else:
-            found = solve_stages(spaces, solvers, loads, settings.scheme == "published")
+    solvers = Solvers(spaces, method, settings.tolerance)
+    if part.facts.coupled:
+        found = solve_coupled(part, spaces, solvers, loads)
+    else:
+        found = solve_stages(spaces, solvers, loads, settings.scheme == "published")
     fields, reactions = _recover(comm, part, batches, loads, found)
     sums = np.stack([loads.total, loads.magnitude + loads.turning / part.facts.extent])
     total, magnitude = parallel.total(comm, sums)

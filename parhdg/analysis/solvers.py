@@ -1,68 +1,59 @@
-"""The linear solver for each system, by method."""
+"""The linear solver for each system, by method. It is freed when its `with` block ends."""
 
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ..linalg import stack
 from ..linalg.space import Space
-from ..linalg.system import Blocks, System
-from . import weights
+from ..linalg.system import System
 from .spaces import Spaces
 
+if TYPE_CHECKING:
+    from ..linalg.session import Session
 
-class Solvers(ExitStack):
-    """Frees the solvers that it has made when it closes."""
 
-    def __init__(self, spaces: Spaces, method: str, tolerance: float) -> None:
-        super().__init__()
-        self.spaces, self.method, self.tolerance = spaces, method, tolerance
-        self.petsc = stack.petsc()
-        if self.petsc:
-            from ..linalg.session import Session
+@dataclass
+class Solvers:
+    spaces: Spaces
+    method: str
+    tolerance: float
 
-            self.session = self.enter_context(Session())
+    @contextmanager
+    def system(self, name: str, fields: Sequence[Space]) -> Iterator[System]:
+        """The "Poisson", "saddle-point" or "coupled" system on these spaces."""
+        petsc = stack.petsc()
+        if petsc is None or (self.method == "direct" and not petsc.mumps):
+            from ..linalg.direct import ScipyDirect
 
-    def direct(self, spaces: list[Space], name: str) -> System:
-        if self.petsc and self.petsc.mumps:
-            from ..linalg.mumps import Mumps
+            yield ScipyDirect(fields, name)
+            return
+        from ..linalg.mumps import Mumps
+        from ..linalg.session import Session
 
-            return Mumps(self.session, spaces, name)
-        from ..linalg.direct import ScipyDirect
+        with Session() as session:
+            yield (
+                Mumps(session, fields, name)
+                if self.method == "direct"
+                else self._krylov(session, name, fields)
+            )
 
-        return ScipyDirect(spaces, name)
+    def _krylov(self, session: "Session", name: str, fields: Sequence[Space]) -> System:
+        from ..linalg.coupled import Coupled
+        from ..linalg.staged import Poisson, Saddle, SchurCG
 
-    def poisson(self, w: Space) -> System:
-        if self.method == "direct":
-            return self.direct([w], "Poisson")
-        from ..linalg.krylov import Poisson
-
-        return Poisson(self.session, self.spaces.coarse(w, 1, False), self.tolerance)
-
-    def saddle(self, rotation: Space, p: Space) -> System:
-        if self.method == "direct":
-            return self.direct([rotation, p], "saddle-point")
-        from ..linalg.krylov import Saddle
-        import numpy as np
-
-        S = Saddle(
-            self.session,
-            [self.spaces.coarse(rotation, 2, False), self.spaces.coarse(p, 1, True)],
-            self.tolerance,
-            self.spaces.facts.multipliers,
-        )
-        add = S.add
-
-        def diag(v):
-            M = np.zeros(v.shape + v.shape[-1:])
-            np.einsum("cii->ci", M)[...] = v
-            return M
-
-        def new(i, blocks):
-            b = self.spaces.batches[i]
-            reach = self.spaces.conditions.reach[b.side_numbers]
-            add(i, blocks, diag(weights.rotation_penalty(b, reach)), diag(weights.p_mass(b, reach)))
-
-        S.add = new
-        return S
-
-    def coupled(self, spaces, beds) -> System:
-        return self.direct(spaces, "coupled")
+        spaces, tolerance = self.spaces, self.tolerance
+        if name == "Poisson":
+            return Poisson(session, fields[0], spaces.coarse_w(fields[0]), tolerance)
+        if name == "coupled":
+            coarse = (
+                spaces.coarse_rotation(fields[1]),
+                spaces.coarse_p(fields[2]),
+                spaces.coarse_w(fields[3]),
+            )
+            return Coupled(session, fields, coarse, tolerance)
+        pair = spaces.coarse_rotation(fields[0]), spaces.coarse_p(fields[1])
+        if self.method == "schur-cg":
+            return SchurCG(session, fields, pair, tolerance, springs=False)
+        return Saddle(session, fields, pair, tolerance, springs=spaces.facts.multipliers)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Flags
-from ..linalg.coarse import Coarse
+from ..arrays import Flags, Floats, Ints
+from ..linalg.coarse import Coarse, linear_on_edges
 from ..linalg.space import SideNumbering, Space
 from ..parallel import Comm
 from .batches import Batches
@@ -20,72 +20,62 @@ class Spaces:
     """
 
     def __init__(self, comm: Comm, part: Part, batches: Batches, direct: bool) -> None:
-        self.conditions, self.facts, self.batches = part.conditions, part.facts, batches
-        self.numbering = SideNumbering(comm, part.mesh.cell_of, batches.layout.sides)
-        self.k, self.direct = batches.degree, direct
-        # Units that balance the entries of the matrix, or else the fields over the whole plate.
-        self.length = (self.facts.area / self.facts.cells) ** 0.5 if direct else self.facts.extent
-        self.force = self.facts.bending / self.length
+        self.part, self.facts, self.batches, self.direct = part, part.facts, batches, direct
+        self.conditions = part.conditions
+        self.numbering = SideNumbering(comm, len(part.mesh.vertices), batches.layout.sides)
+        # Units of equal energy: in a cell for a factorisation, which balances the matrix; and over
+        # the plate for a Krylov method, whose stopping test then weighs the fields alike.
+        length = (self.facts.area / self.facts.cells) ** 0.5 if direct else self.facts.extent
+        self.angle = self.facts.bending**-0.5
+        self.length, self.force = self.angle * length, 1 / (self.angle * length)
 
-    def _free(self, components: int, modes: int) -> Flags:
-        return np.ones((len(self.conditions.kind), components, modes), bool)
+    def _free(self, *shape: int) -> Flags:
+        return np.ones((len(self.conditions.kind), *shape), bool)
 
-    def w(self) -> Space:
-        free = self._free(1, self.k)
+    def w(self, alone: bool = False) -> Space:
+        """ŵ, and in the stages, where it is solved for `alone`, r̂ too."""
+        free = self._free(self.batches.degree)
         free[self.conditions.held] = False
-        return self.numbering.space(self.conditions.edge, free, self.length)
+        unit = self.facts.shear**-0.5 if alone else self.length
+        return self.numbering.space(self.conditions.edge, free, unit)
 
     def r(self) -> Space:
-        conditions, free = self.conditions, self._free(1, self.k)
+        conditions, free = self.conditions, self._free(self.batches.degree)
         free[conditions.held] = False
-        free[conditions.r_gauge & self.direct, 0, 0] = False
+        free[conditions.r_gauge & self.direct, 0] = False
         tied = conditions.r_constant, self.facts.r_constants
         return self.numbering.space(conditions.edge, free, self.force / self.facts.shear, tied)
 
     def rotation(self) -> Space:
-        conditions, free = self.conditions, self._free(2, self.batches.trace_degree + 1)
+        conditions, modes = self.conditions, self.batches.trace_degree + 1
+        free = self._free(2, modes)  # normal, and tangential
         free[conditions.kind == Kind.CLAMPED] = False
         free[conditions.kind == Kind.SYMMETRY, 0] = False
         free[conditions.hard & ~conditions.curved, 1] = False
         free[conditions.hard & conditions.curved & ~conditions.tied, 1, 0] = False
-        return self.numbering.space(conditions.edge, free)
+        return self.numbering.space(conditions.edge, free.reshape(-1, 2 * modes), self.angle)
 
     def p(self) -> Space:
-        conditions, free = self.conditions, self._free(1, self.k)
-        free[conditions.run] = False
-        free[conditions.tied | (conditions.p_gauge & self.direct), 0, 0] = False
-        constant = np.where(conditions.p_gauge & self.direct, -1, conditions.p_constant)
-        return self.numbering.space(
-            conditions.cut_edge, free, self.force, (constant, self.facts.p_constants)
-        )
+        conditions, free = self.conditions, self._free(self.batches.degree)
+        free[conditions.tied | (conditions.hard & conditions.curved)] = False
+        free[conditions.curved, 1:] = False
+        free[conditions.p_gauge & self.direct, 0] = False
+        tied = conditions.p_constant, self.facts.p_constants
+        return self.numbering.space(conditions.cut_edge, free, self.force, tied)
 
-    def coarse(self, fine: Space, components: int, cut: bool) -> Coarse:
-        conditions = self.conditions
-        space = self.numbering.space(
-            conditions.cut_vertex if cut else conditions.vertex, self._free(components, 1)
-        )
-        entries = []
-        for batch, dofs, vertices in zip(self.batches, fine.dofs, space.dofs):
-            c = batch.cells
-            rows = dofs.reshape(c.count, components, c.sides, -1)[..., :2].swapaxes(1, 2)
-            modes = rows.shape[3]
-            if cut:
-                rows = np.where(
-                    conditions.tied[batch.side_numbers][..., None, None] & (np.arange(modes) == 0),
-                    -1,
-                    rows,
-                )
-            v = vertices.reshape(c.count, components, c.sides).swapaxes(1, 2)
-            cols = np.stack([v, np.roll(v, -1, 1)], axis=3)
-            w = np.empty((c.count, c.sides, 2, 2))
-            w[:, :, 0] = 0.5
-            w[:, :, 1] = c.direction[..., None] * [-1, 1] / 12**0.5
-            frame = (
-                c.frame().transpose(0, 3, 1, 2)
-                if components == 2
-                else np.ones((c.count, c.sides, 1, 1))
-            )
-            vals = frame[:, :, :, None, :, None] * w[:, :, None, :modes, None, :]
-            N = c.count * c.sides
-            entries.append((rows.reshape(N, -1), cols.reshape(N, -1), vals.reshape(N, -1)))
-        return Coarse(fine, space, components, entries)
+    def coarse_w(self, fine: Space) -> Coarse:
+        return self._coarse(fine, self.conditions.vertex, np.ones((len(fine.node), 1, 1)))
+
+    def coarse_p(self, fine: Space) -> Coarse:
+        return self._coarse(fine, self.conditions.cut_vertex, np.ones((len(fine.node), 1, 1)))
+
+    def coarse_rotation(self, fine: Space) -> Coarse:
+        frames = np.empty((len(fine.node), 2, 2))
+        for batch in self.batches:
+            frames[batch.side_numbers] = batch.cells.frame()
+        return self._coarse(fine, self.conditions.vertex, frames)
+
+    def _coarse(self, fine: Space, vertex: Ints, frames: Floats) -> Coarse:
+        ends = np.stack([np.arange(len(vertex)), self.part.mesh.following], axis=1)
+        ends = np.where(self.part.forward[:, None], ends, ends[:, ::-1])
+        return linear_on_edges(fine, self.numbering, vertex, ends, frames)

@@ -3,8 +3,9 @@
 Each is condensed cell by cell, solved on its traces, and recovered.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -12,7 +13,10 @@ from .. import progress
 from ..arrays import Floats
 from ..hdg import forms
 from ..hdg.condense import condense_definite, condense_saddle
+from ..linalg.system import Blocks, System
 from ..parallel import together
+from . import shifts
+from .batches import Batch, Batches
 from .integrals import Loads
 from .solvers import Solvers
 from .spaces import Spaces
@@ -26,93 +30,84 @@ class Unknowns:
     rotation: list[Floats]
     p: list[Floats]
     w: list[Floats]
-    count: int  # of trace unknowns in all of the systems
+    count: int  # of the traces of all four
     iterations: dict[str, int]
     bed_reactions: Floats | float = 0.0  # this rank's share, (reactions, load cases)
+
+
+def solve_stages(spaces: Spaces, solvers: Solvers, loads: Loads, published: bool) -> Unknowns:
+    batches, scalars, traces = spaces.batches, spaces.w(alone=True), [spaces.rotation(), spaces.p()]
+    with solvers.system("Poisson", [scalars]) as first:
+        progress.report("Stage 1 of 3: the shear force's potential")
+        poisson = _Poisson(first, batches, loads.cases)
+        r = poisson.solve(loads.force)
+        slopes = [forms.gradient(b.cells) @ values for b, values in zip(batches, r, strict=True)]
+
+        progress.report("Stage 2 of 3: the rotation")
+        with solvers.system("saddle-point", traces) as second:
+            rotation, p = _stage_2(second, batches, loads, slopes)
+
+        progress.report("Stage 3 of 3: the deflection")
+        w = poisson.solve(
+            forms.deflection_load(b.cells, b.material, slope, theta[:, : 2 * b.cells.n], published)
+            for b, slope, theta in zip(batches, slopes, rotation, strict=True)
+        )
+    count = sum(space.unknowns for space in (scalars, *traces, scalars))
+    iterations = {"poisson": first.iterations, "saddle": second.iterations}
+    return Unknowns(r, rotation, p, w, count, iterations)
 
 
 class _Poisson:
     """a(u, s) = load(s): stages 1 and 3 share this matrix and its preconditioner."""
 
-    def __init__(self, spaces: Spaces, solvers: Solvers) -> None:
-        self.space = spaces.w()
-        self.system = solvers.poisson(self.space)
-        self.condensed = []
-        with together(self.space.comm):
-            for number, batch in enumerate(spaces.batches):
-                matrix, condensed = condense_definite(
-                    forms.a(batch.cells, batch.material), batch.cells.n
-                )
-                self.system.add(number, {(0, 0): matrix})
+    def __init__(self, system: System, batches: Batches, cases: int) -> None:
+        self.system, self.cases, self.condensed = system, cases, []
+        with together(system.comm):
+            for number, batch in enumerate(batches):
+                form = forms.a(batch.cells, batch.material)
+                matrix, condensed = condense_definite(form, batch.cells.n)
+                system.add(number, {(0, 0): matrix})
                 self.condensed.append(condensed)
 
-    def solve(self, loads: Iterator[Floats] | list[Floats], cases: int) -> list[Floats]:
+    def solve(self, loads: Iterable[Floats]) -> list[Floats]:
         loaded = [form.loaded(load) for form, load in zip(self.condensed, loads, strict=True)]
-        (owned,) = self.system.solve([self.space.sum([load for load, _ in loaded], cases)])
+        (solved,) = self.system.solve([[load for load, _ in loaded]], self.cases)
         return [
             np.concatenate([recover(traces), traces], axis=1)
-            for (_, recover), traces in zip(loaded, self.space.spread(owned), strict=True)
+            for (_, recover), traces in zip(loaded, solved, strict=True)
         ]
 
 
-def solve_stages(spaces: Spaces, solvers: Solvers, loads: Loads, published: bool) -> Unknowns:
-    batches = spaces.batches
-    progress.report("Stage 1 of 3: the shear force's potential")
-    poisson = _Poisson(spaces, solvers)
-    r = poisson.solve(loads.force, loads.cases)
-    slopes = [
-        forms.gradient(batch.cells) @ values for batch, values in zip(batches, r, strict=True)
-    ]
-
-    progress.report("Stage 2 of 3: the rotation")
-    with Solvers(spaces, solvers.method, solvers.tolerance) as own:
-        rotation, p, count, iterations = _stage_2(spaces, own, loads, slopes)
-
-    progress.report("Stage 3 of 3: the deflection")
-    right = (
-        forms.deflection_load(
-            batch.cells, batch.material, slope, theta[:, : 2 * batch.cells.n], published
-        )
-        for batch, slope, theta in zip(batches, slopes, rotation, strict=True)
-    )
-    w = poisson.solve(right, loads.cases)
-    counts = {"poisson": poisson.system.iterations, "saddle": iterations}
-    return Unknowns(r, rotation, p, w, count + 2 * poisson.space.size, counts)
-
-
 def _stage_2(
-    spaces: Spaces, solvers: Solvers, loads: Loads, slopes: list[Floats]
-) -> tuple[list[Floats], list[Floats], int, int]:
+    system: System, batches: Batches, loads: Loads, slopes: list[Floats]
+) -> tuple[list[Floats], list[Floats]]:
     """A(θ, φ) + b(φ, p) = (S G r, φ) + (f, φ) and b(θ, q) − c(p, q) = 0."""
-    of_rotation, of_p = spaces.rotation(), spaces.p()
-    system = solvers.saddle(of_rotation, of_p)
     recoveries, rotation_loads, p_loads = [], [], []
-    with together(of_p.comm):
-        for number, (batch, slope) in enumerate(zip(spaces.batches, slopes, strict=True)):
-            cells, material = batch.cells, batch.material
-            own, on_traces = np.split(loads.moment(number), [2 * cells.n], axis=1)
-            own += forms.rotation_load(cells, material, slope)
+    with together(system.comm):
+        for number, (batch, slope) in enumerate(zip(batches, slopes, strict=True)):
+            cells, material, sides, n = batch.cells, batch.material, batch.sides, batch.cells.n
+            load = loads.moment(number)
+            own = load[:, : 2 * n] + forms.rotation_load(cells, material, slope)
             A, b, c = (
                 forms.A(cells, material),
-                forms.b(cells, batch.sides),
-                forms.c(cells, material, batch.sides),
+                forms.b(cells, sides),
+                forms.c(cells, material, sides),
             )
-            (B11, B12, B22), recovery = condense_saddle(A, b, c, own, cells.n)
-            system.add(number, {(0, 0): B11, (0, 1): B12, (1, 1): B22})
-            first, second = np.split(recovery.trace_load(own, 0.0), [B11.shape[1]], axis=1)
-            rotation_loads.append(first + on_traces)
-            p_loads.append(second)
+            (B11, B12, B22), recovery = condense_saddle(A, b, c, own, n)
+            split = B11.shape[1]
+            added = partial(_shifts, batch, recovery.extension[:, 2 * n, split:])
+            system.add(number, {(0, 0): B11, (0, 1): B12, (1, 1): B22}, added)
+            condensed = recovery.trace_load(own, 0.0)
+            rotation_loads.append(condensed[:, :split] + load[:, 2 * n :])
+            p_loads.append(condensed[:, split:])
             recoveries.append(recovery)
-    owned = system.solve(
-        [of_rotation.sum(rotation_loads, loads.cases), of_p.sum(p_loads, loads.cases)]
-    )
-    rotation, p = of_rotation.spread(owned[0]), of_p.spread(owned[1])
-    for number, (batch, recover) in enumerate(zip(spaces.batches, recoveries, strict=True)):
-        own = np.split(
-            recover(np.concatenate([rotation[number], p[number]], axis=1)),
-            [2 * batch.cells.n],
-            axis=1,
-        )
-        rotation[number] = np.concatenate([own[0], rotation[number]], axis=1)
-        p[number] = np.concatenate([own[1], p[number]], axis=1)
-    return rotation, p, of_rotation.size + of_p.size, system.iterations
+    rotation, p = system.solve([rotation_loads, p_loads], loads.cases)
+    for number, (batch, recover) in enumerate(zip(batches, recoveries, strict=True)):
+        own, n = recover(np.concatenate([rotation[number], p[number]], axis=1)), batch.cells.n
+        rotation[number] = np.concatenate([own[:, : 2 * n], rotation[number]], axis=1)
+        p[number] = np.concatenate([own[:, 2 * n :], p[number]], axis=1)
+    return rotation, p
+
+
+def _shifts(batch: Batch, mean_of_p: Floats) -> Blocks:
+    return {(0, 0): shifts.of_rotation(batch), (1, 1): shifts.of_p(batch, mean_of_p)}

@@ -1,8 +1,8 @@
 """A batch of cells with m sides each: geometry, traces and weak gradients.
 
 Every operator is an array (cells, rows, unknowns). A scalar's unknowns are its n cell
-coefficients, then k trace coefficients for each side. The rotation's are 2n (x, then y), then
-ℓ + 1 normal coefficients for each side, then as many tangential ones.
+coefficients, then k trace coefficients for each side. The rotation's are 2n (x, then y), then for
+each side ℓ + 1 normal coefficients and as many tangential ones.
 
 Traces are Legendre series with mean square 1 in each term. Both cells of an edge expand them
 along the same direction, and take the rotation's components along the same n and τ.
@@ -62,9 +62,8 @@ class Cells:
         return self.trace[:, :, :modes].reshape(self.count, -1, self.n)
 
     def frame(self) -> Floats:
-        """(cells, n|τ, x|y, m) the directions of the rotation's trace components."""
-        frame = np.stack([transposed(self.normal), transposed(self.tangent)], axis=1)
-        return frame * self.direction[:, None, None]
+        """(cells, m, n|τ, x|y) the directions of the rotation's trace components."""
+        return np.stack([self.normal, self.tangent], axis=2) * self.direction[..., None, None]
 
     def gradient(self, rows: int) -> Floats:
         """(cells, 2, rows, unknowns) a scalar's weak gradient: G for `low` rows, G^k for n."""
@@ -87,19 +86,23 @@ class Cells:
         gx, gy = self._cell_gradient[:, 0, :low], self._cell_gradient[:, 1, :low]
         for row, (of_x, of_y) in enumerate([(gx, gy), (gx, -gy), (gy, gx)]):
             strain[:, row, :, :low], strain[:, row, :, n : n + low] = of_x, of_y
-        vx, vy = np.moveaxis(self.frame(), 2, 0) * self.length[:, None]
-        nx, ny = np.moveaxis(self.normal, 2, 0)[:, :, None]
+        vx, vy = np.moveaxis(self.frame(), 3, 0)
+        nx, ny = np.moveaxis(self.normal, 2, 0)[..., None] * self.length[..., None]
         parts = np.stack([nx * vx + ny * vy, nx * vx - ny * vy, ny * vx + nx * vy], axis=1)
-        tests = np.tile(transposed(self.projection(self.modes))[:, None, :low], 2)
-        strain[..., 2 * n :] = tests * self.per_mode(parts, self.modes).reshape(
-            self.count, 3, 1, -1
+        tests = transposed(self._both_components()[..., :low])[:, None]
+        strain[..., 2 * n :] = tests * self.per_mode(
+            parts.reshape(self.count, 3, 1, -1), self.modes
         )
         return strain
 
+    def _both_components(self) -> Floats:
+        """(cells, m × 2 × modes, n) Π of the cell functions, once for n and once for τ."""
+        return np.repeat(self.trace[:, :, : self.modes], 2, axis=1).reshape(self.count, -1, self.n)
+
     def rotation_trace(self) -> Floats:
-        """(cells, 2 × m × modes, 2n) Πθ, in the components of θ̂."""
-        frame = transposed(self.per_mode(self.frame(), self.modes))
-        trace = frame[..., None] * self.projection(self.modes)[:, None, :, None]
+        """(cells, m × 2 × modes, 2n) Πθ, in the components of θ̂."""
+        frame = np.repeat(self.frame().reshape(self.count, -1, 2), self.modes, axis=1)
+        trace = frame[..., None] * self._both_components()[:, :, None]
         return trace.reshape(self.count, -1, 2 * self.n)
 
 

@@ -20,7 +20,7 @@ class Sides:
 
     loose: Flags  # p may have a boundary layer here
     curved: Flags  # loose, and a chord of a curve: only the mean of p̂ acts on θ̂·τ
-    detached: Flags  # curved, and the mean of p̂ is a multiplier that c does not see
+    hard: Flags  # curved, with θ̂·τ held in the mean: p̂ is then that condition's multiplier
 
     @classmethod
     def plain(cls, cells: Cells) -> "Sides":
@@ -67,10 +67,10 @@ def A(cells: Cells, material: Material) -> Floats:
     """(C sym Gθ, sym Gφ) + E t³/h ⟨Πθ − θ̂, Πφ − φ̂⟩"""
     trace = cells.rotation_trace()
     minus = np.broadcast_to(-np.eye(trace.shape[1]), (*trace.shape[:2], trace.shape[1]))
-    penalty = cells.per_mode((material.Et3 / cells.h)[:, None] * cells.length, cells.modes)
+    penalty = (material.Et3 / cells.h)[:, None] * cells.length
     return _energy(
         (_rows(cells.strain()), np.repeat(_moduli(material), cells.low, axis=1)),
-        (np.concatenate([trace, minus], axis=2), np.tile(penalty, 2)),
+        (np.concatenate([trace, minus], axis=2), cells.per_mode(penalty, 2 * cells.modes)),
     )
 
 
@@ -85,8 +85,7 @@ def b(cells: Cells, sides: Sides) -> Floats:
     if not sides.loose.any():
         return form
     first = np.tile(np.arange(k) == 0, count)
-    along = (count + np.arange(count)[:, None]) * cells.modes + np.arange(k)  # θ̂·τ, to degree k − 1
-    along = along.ravel()
+    along = ((2 * np.arange(count)[:, None] + 1) * cells.modes + np.arange(k)).ravel()  # Πθ̂·τ
     loose = cells.per_mode(sides.loose, k)
     measure = cells.per_mode(cells.length * cells.direction, k) * loose
     tested = measure[..., None] * cells.projection(k)
@@ -99,27 +98,34 @@ def b(cells: Cells, sides: Sides) -> Floats:
     return form
 
 
-def c(cells: Cells, material: Material, sides: Sides) -> Floats:
-    """1/S (G p, G q) + (h + t²/h)/(E t³) ⟨Πp − p̂, Πq − q̂⟩, without the h on loose sides."""
+def p_penalty(cells: Cells, material: Material, sides: Sides) -> Floats:
+    """(cells, m) length × (h + t²/h)/(E t³), without the h on loose sides."""
     h, t = cells.h[:, None], material.thickness[:, None]
-    penalty = (h * ~sides.loose + t**2 / h) / material.Et3[:, None] * cells.length
-    form = _energy(
-        (gradient(cells), 1 / material.S[:, None]), (cells.jump(), cells.per_mode(penalty, cells.k))
-    )
-    if sides.detached.any():
-        mapping = attached(cells, sides, np.broadcast_to(np.eye(form.shape[1]), form.shape))
-        form = inner(mapping, form @ mapping)
-    return form
+    return cells.length * (h * ~sides.loose + t**2 / h) / material.Et3[:, None]
+
+
+def c(cells: Cells, material: Material, sides: Sides) -> Floats:
+    """1/S (G p, G q) + (h + t²/h)/(E t³) ⟨Πp − p̂, Πq − q̂⟩"""
+    G, jump = gradient(cells), cells.jump()
+    if sides.curved.any():
+        mapping = attached(cells, sides, np.tile(np.eye(cells.scalars), (cells.count, 1, 1)))
+        G, jump = G @ mapping, jump @ mapping
+    penalty = cells.per_mode(p_penalty(cells, material, sides), cells.k)
+    return _energy((G, 1 / material.S[:, None]), (jump, penalty))
 
 
 def attached(cells: Cells, sides: Sides, p: Floats) -> Floats:
-    """p with the mean of p̂ taken from the cell wherever its own unknown is a multiplier."""
-    if not sides.detached.any():
+    """p with Πp in place of the modes of p̂ that a chord leaves nothing to do.
+
+    Those are all but the mean, and on a hard support the mean too.
+    """
+    if not sides.curved.any():
         return p
-    p = p.copy()
-    means = p[:, cells.n :: cells.k]
-    means[sides.detached] = (cells.trace[:, :, 0] @ p[:, : cells.n])[sides.detached]
-    return p
+    first = np.arange(cells.k) == 0
+    replaced = np.where(first, sides.hard[..., None], sides.curved[..., None])
+    own, traces = p[:, : cells.n], p[:, cells.n :]
+    traces = np.where(replaced.reshape(cells.count, -1, 1), cells.projection(cells.k) @ own, traces)
+    return np.concatenate([own, traces], axis=1)
 
 
 def widened(cells: Cells, vector: Floats) -> Floats:

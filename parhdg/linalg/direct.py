@@ -9,7 +9,7 @@ from scipy.sparse import csc_matrix
 from .. import parallel
 from ..arrays import Floats
 from ..errors import SolverError
-from .space import Space, joined
+from .space import Joined, Space
 from .system import Blocks, System, whole
 
 _REFINEMENTS = 6
@@ -19,7 +19,7 @@ _LAST_CORRECTION = 1e-6  # relative to the solution: more than this is no accura
 class Direct(System):
     def __init__(self, spaces: Sequence[Space], name: str) -> None:
         super().__init__(spaces, name)
-        self.space = joined(spaces)
+        self.joined = Joined(spaces)
 
     @abstractmethod
     def _substitute(self, load: Floats) -> Floats:
@@ -58,11 +58,11 @@ class ScipyDirect(Direct):
         super().__init__(spaces, name)
         self._entries: list[tuple[np.ndarray, ...]] = []
 
-    def add(self, batch: int, blocks: Blocks) -> None:
-        dofs = self.space.dofs[batch]
+    def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
+        dofs = self.joined.rows(batch)
         rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None])
         kept = (rows >= 0) & (columns >= 0)
-        self._entries.append((whole(blocks, self.spaces)[kept], rows[kept], columns[kept]))
+        self._entries.append((whole(blocks, self.spaces, batch)[kept], rows[kept], columns[kept]))
 
     def _set_up(self) -> None:
         from scipy.sparse.linalg import splu
@@ -73,7 +73,9 @@ class ScipyDirect(Direct):
             if self.comm.rank == 0:
                 entries = [entry for entries in gathered.values() for entry in entries]
                 values, rows, columns = map(np.concatenate, zip(*entries, strict=True))
-                self._matrix = csc_matrix((values, (rows, columns)), shape=(self.space.size,) * 2)
+                self._matrix = csc_matrix(
+                    (values, (rows, columns)), shape=(self.joined.starts[-1],) * 2
+                )
                 self._scale = _equilibrated(self._matrix)
                 scaled = self._matrix.multiply(self._scale).multiply(self._scale[:, None]).tocsc()
                 options = {"SymmetricMode": True, "Equil": False}
@@ -85,7 +87,7 @@ class ScipyDirect(Direct):
     def _on_rank_0(self, operation: Callable[[Floats], Floats], values: Floats) -> Floats:
         parts = list(parallel.exchange(self.comm, {0: values}).values())
         result = (
-            np.split(operation(np.concatenate(parts)), self.space.starts[1:-1]) if parts else []
+            np.split(operation(np.concatenate(parts)), self.joined.starts[1:-1]) if parts else []
         )
         return parallel.exchange(self.comm, dict(enumerate(result)))[0]
 

@@ -1,87 +1,136 @@
+"""What the iterative solvers share: a matrix in blocks, and a solve that converges or raises."""
+
+import time
+from abc import abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
 from petsc4py import PETSc
-import numpy as np
+
+from .. import progress
+from ..arrays import Floats
 from ..errors import SolverError
-from .system import System
-from .multigrid import configure
+from .assembly import Assembly
+from .session import Session
+from .space import Space
+from .system import Blocks, System
+
+_REASONS = {
+    number: name.lower().replace("_", " ")
+    for name, number in vars(PETSc.KSP.ConvergedReason).items()
+    if name.startswith("DIVERGED")
+}
+_REPORT_SECONDS = 10
 
 
 class Krylov(System):
-    def _solve(self, load):
-        self._in.array[:] = load
-        self.ksp.solve(self._in, self._out)
-        self.iterations = max(self.iterations, self.ksp.getIterationNumber())
-        if self.ksp.getConvergedReason() <= 0:
-            raise SolverError(f"{self.name} {self.ksp.getConvergedReason()}")
-        return self._out.array.copy()
+    """One MPIAIJ matrix for each pair of spaces i <= j, and shifted copies for preconditioners."""
 
+    def __init__(
+        self,
+        session: Session,
+        spaces: Sequence[Space],
+        name: str,
+        signs: Sequence[int],
+        tolerance: float,
+    ) -> None:
+        """`signs` are those of the diagonal blocks."""
+        super().__init__(spaces, name)
+        self.session, self.tolerance = session, tolerance
+        self.blocks = {
+            (i, j): Assembly(session, rows, columns, signs[i])
+            for i, rows in enumerate(spaces)
+            for j, columns in enumerate(spaces)
+            if i <= j
+        }
+        self.shifted: dict[tuple[int, int], Assembly] = {}
+        self._transposes: dict[tuple[int, int], PETSc.Mat] = {}
 
-class Poisson(Krylov):
-    def __init__(self, session, coarse, tolerance):
-        super().__init__([coarse.fine], "Poisson")
-        self.session, self.coarse, self.tolerance = session, coarse, tolerance
-        self.assembly = session.matrix(coarse.fine, coarse.fine)
+    def shift(self, i: int) -> None:
+        """Keep a shifted copy of a diagonal block."""
+        like = self.blocks[i, i]
+        self.shifted[i, i] = Assembly(self.session, like.rows, like.columns, like.sign, like)
 
-    def add(self, batch, blocks):
-        self.assembly.add(batch, blocks[0, 0])
+    def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
+        for pair, assembly in self.blocks.items():
+            assembly.add(batch, blocks[pair])
+        added = shifts() if self.shifted else {}
+        for pair, assembly in self.shifted.items():
+            assembly.add(batch, blocks[pair] + added[pair])
 
-    def _set_up(self):
-        A = self.assembly.finish()
-        self.ksp = self.session.krylov(
-            self.comm,
-            "poisson_",
-            {"ksp_type": "cg", "ksp_rtol": self.tolerance, "ksp_atol": 0, "ksp_max_it": 500},
+    def block(self, i: int, j: int, shifted: bool = False) -> PETSc.Mat:
+        if i <= j:
+            return (self.shifted if shifted and (i, j) in self.shifted else self.blocks)[
+                i, j
+            ].matrix
+        if (i, j) not in self._transposes:
+            self._transposes[i, j] = self.session.keep(
+                PETSc.Mat().createTranspose(self.block(j, i))
+            )
+        return self._transposes[i, j]
+
+    def nest(self, fields: Sequence[int], shifted: bool = False) -> PETSc.Mat:
+        """These spaces' blocks as one matrix, with no copy."""
+        if len(fields) == 1:
+            return self.block(fields[0], fields[0], shifted)
+        rows = [[self.block(i, j, shifted) for j in fields] for i in fields]
+        return self.session.keep(PETSc.Mat().createNest(rows, comm=self.comm))
+
+    def outer(self, prefix: str, options: Mapping[str, Any]) -> PETSc.KSP:
+        """A solver that stops when the preconditioned residual has fallen by the tolerance."""
+        stopping = {"ksp_rtol": self.tolerance, "ksp_atol": 0, "ksp_max_it": 500}
+        ksp = self.session.krylov(self.comm, prefix, {**stopping, **options})
+        ksp.setMonitor(_Reporter(self.name))
+        return ksp
+
+    @abstractmethod
+    def _solver(self) -> PETSc.KSP:
+        """The solver for `self.matrix`, with its preconditioner."""
+
+    def _set_up(self) -> None:
+        for assembly in (*self.blocks.values(), *self.shifted.values()):
+            assembly.matrix.assemble()
+        self.matrix = self.nest(range(len(self.spaces)))
+        self._norm = max(a.matrix.norm(PETSc.NormType.INFINITY) for a in self.blocks.values())
+        self.ksp = self._solver()
+        sizes = self.matrix.getSizes()[0]
+        self._load, self._solution, self._residual = (
+            self.session.keep(PETSc.Vec().createMPI(sizes, comm=self.comm)) for _ in range(3)
         )
-        self.ksp.setOperators(A)
-        configure(self.session, self.ksp, A, self.coarse)
-        self._in, self._out = A.createVecs()
+
+    def _solve(self, load: Floats) -> Floats:
+        self._load.array[:] = load
+        self.ksp.solve(self._load, self._solution)
+        self._require_convergence(self.ksp)
+        self.matrix.mult(self._solution, self._residual)
+        self._residual.axpy(-1, self._load)
+        error = self._residual.norm() / (self._load.norm() + self._norm * self._solution.norm())
+        if not error <= max(100 * self.ksp.getTolerances()[0], 1e-13):
+            raise SolverError(
+                f"The {self.name} solve did not converge: its backward error is {error:.1e}."
+            )
+        return self._solution.array.copy()
+
+    def _require_convergence(self, ksp: PETSc.KSP) -> None:
+        count, reason = ksp.getIterationNumber(), ksp.getConvergedReason()
+        self.iterations = max(self.iterations, count)
+        if reason <= 0:
+            raise SolverError(
+                f"The {self.name} solve did not converge in {count} iterations "
+                f"({_REASONS.get(reason, reason)})."
+            )
 
 
-class Saddle(Krylov):
-    def __init__(self, session, coarse, tolerance, penalised):
-        super().__init__([c.fine for c in coarse], "saddle")
-        self.session, self.coarse, self.tolerance = session, coarse, tolerance
-        s = self.spaces
-        self.assemblies = {(i, j): session.matrix(s[i], s[j]) for i, j in [(0, 0), (0, 1), (1, 1)]}
-        self.pre = [session.matrix(s[0], s[0]) if penalised else None, session.matrix(s[1], s[1])]
+class _Reporter:
+    def __init__(self, name: str) -> None:
+        self.name, self.first, self.last = name, 1.0, 0.0
 
-    def add(self, batch, blocks, penalty, mass):
-        for key, a in self.assemblies.items():
-            a.add(batch, blocks[key])
-        if self.pre[0]:
-            self.pre[0].add(batch, blocks[0, 0] + penalty)
-        self.pre[1].add(batch, blocks[1, 1] - mass)
-
-    def _set_up(self):
-        B = {k: a.finish() for k, a in self.assemblies.items()}
-        Bt = PETSc.Mat().createTranspose(B[0, 1])
-        K = PETSc.Mat().createNest([[B[0, 0], B[0, 1]], [Bt, B[1, 1]]], comm=self.comm)
-        A = self.pre[0].finish() if self.pre[0] else B[0, 0]
-        S = self.pre[1].finish()
-        Kp = PETSc.Mat().createNest([[A, B[0, 1]], [Bt, B[1, 1]]], comm=self.comm)
-        ksp = self.ksp = self.session.krylov(
-            self.comm,
-            "saddle_",
-            {
-                "ksp_type": "gmres",
-                "ksp_gmres_restart": 100,
-                "ksp_rtol": self.tolerance,
-                "ksp_atol": 0,
-                "ksp_max_it": 300,
-                "pc_fieldsplit_type": "schur",
-                "pc_fieldsplit_schur_fact_type": "upper",
-                "fieldsplit_rotation_ksp_type": "preonly",
-                "fieldsplit_p_ksp_type": "preonly",
-            },
-        )
-        ksp.setOperators(K, Kp)
-        pc = ksp.getPC()
-        pc.setType("fieldsplit")
-        pc.setFieldSplitType(PETSc.PC.CompositeType.SCHUR)
-        isr = K.getNestISs()[0]
-        pc.setFieldSplitIS(("rotation", isr[0]), ("p", isr[1]))
-        pc.setFieldSplitSchurPreType(PETSc.PC.SchurPreType.USER, S)
-        ksp.setFromOptions()
-        pc.setUp()
-        for sub, M, c in zip(pc.getFieldSplitSchurGetSubKSP(), (A, S), self.coarse):
-            configure(self.session, sub, M, c)
-        self._in, self._out = K.createVecs()
+    def __call__(self, ksp: PETSc.KSP, iteration: int, residual: float) -> None:
+        now = time.monotonic()
+        if iteration == 0:
+            self.first, self.last = residual, now
+        elif now - self.last > _REPORT_SECONDS:
+            self.last = now
+            progress.report(
+                f"The {self.name} solve: iteration {iteration}, residual {residual / self.first:.0e}"
+            )

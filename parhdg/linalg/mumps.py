@@ -1,14 +1,17 @@
 """The direct solver: MUMPS's LDLᵀ factorisation of one MPIAIJ matrix."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+import numpy as np
 from petsc4py import PETSc
 
 from ..arrays import Floats
 from ..errors import SolverError
+from .assembly import allocate, indices
 from .direct import Direct
 from .session import Session
 from .space import Space
+from .sparsity import row_lengths
 from .system import Blocks, whole
 
 _OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
@@ -18,13 +21,17 @@ class Mumps(Direct):
     def __init__(self, session: Session, spaces: Sequence[Space], name: str) -> None:
         super().__init__(spaces, name)
         self._session = session
-        self._assembly = session.matrix(self.space, self.space)
+        lengths = np.hstack([sum(row_lengths(rows, s) for s in spaces) for rows in spaces])
+        sizes = lengths.shape[1], int(self.joined.starts[-1])
+        self._matrix = allocate(session, self.comm, (sizes, sizes), lengths)
 
-    def add(self, batch: int, blocks: Blocks) -> None:
-        self._assembly.add(batch, whole(blocks, self.spaces))
+    def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
+        rows = indices(self.joined.rows(batch))
+        values = whole(blocks, self.spaces, batch).reshape(len(rows), -1)
+        self._matrix.setValuesRCV(rows, rows, values, addv=PETSc.InsertMode.ADD_VALUES)
 
     def _set_up(self) -> None:
-        self._matrix = self._assembly.finish()
+        self._matrix.assemble()
         self._matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
         self._in, self._out = map(self._session.keep, self._matrix.createVecs())
         for spare in (30, 150, 800):  # per cent of workspace for the pivots that MUMPS delays

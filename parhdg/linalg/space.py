@@ -1,12 +1,14 @@
 """The global numbers of trace unknowns, and the moves between cells and the ranks that own them.
 
+Unknowns come in *nodes* of one size, such as all the coefficients on an edge. Where a support holds
+only part of a node, the rest keeps its place as idle unknowns, which solve to zero.
+
 An *owned* array has a row for each unknown that this rank owns, and a column for each load case.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,142 +17,149 @@ from ..arrays import Flags, Floats, Ints
 from ..parallel import Comm
 
 
-class Nodes(NamedTuple):
-    """Runs of consecutive unknowns that the same cells touch: one entry a (cell, run) pair."""
-
-    cell: Ints
-    first: Ints
-    size: Ints
-
-
 @dataclass(eq=False)
 class Space:
+    """A *slot* is a place for a node in one of this rank's cells: usually a side."""
+
     comm: Comm
-    starts: Ints  # (ranks + 1,) the first unknown of each rank
-    dofs: list[Ints]  # for each batch, (cells, traces): global numbers, or -1 where held at zero
-    nodes: Nodes
-    unit: float = 1.0  # the natural size of an unknown, in which the solvers measure it
+    starts: Ints  # (ranks + 1,) the first node of each rank
+    node: Ints  # (slots,) global numbers, or -1 where all is held at zero
+    free: Flags  # (slots, block) which of the node's unknowns are not idle
+    batches: list[Ints]  # for each batch, (cells, slots a cell)
+    unit: float  # the natural size of an unknown, in which the solvers measure it
+    unknowns: int  # on all ranks, without the idle ones
+    constants: int = 0  # how many nodes at the end stand for a constant on many sides
+
+    @property
+    def block(self) -> int:
+        return self.free.shape[1]
 
     @property
     def start(self) -> int:
         return int(self.starts[self.comm.rank])
 
     @property
-    def owned(self) -> int:
+    def nodes(self) -> int:
+        """How many this rank owns."""
         return int(self.starts[self.comm.rank + 1]) - self.start
 
     @property
-    def size(self) -> int:
-        return int(self.starts[-1])
+    def sizes(self) -> tuple[int, int]:
+        """The rows of this rank, and of all."""
+        return self.nodes * self.block, int(self.starts[-1]) * self.block
 
     @cached_property
-    def _local(self) -> tuple[Ints, list[Ints]]:
-        """Other ranks' unknowns that are used here, and `dofs` as rows of [owned, those, zero]."""
-        far = [(d >= 0) & ((d < self.start) | (d >= self.start + self.owned)) for d in self.dofs]
-        used = [dofs[flags] for dofs, flags in zip(self.dofs, far, strict=True)]
-        ghosts = np.unique(np.concatenate([np.zeros(0, int), *used]))
-        local = [np.where(d < 0, self.owned + len(ghosts), d - self.start) for d in self.dofs]
-        for rows, flags, numbers in zip(local, far, used, strict=True):
-            rows[flags] = self.owned + np.searchsorted(ghosts, numbers)
+    def local(self) -> tuple[Ints, Ints]:
+        """Other ranks' nodes that are used here, and `node` as rows of [owned, those, none]."""
+        local = self.node - self.start
+        far = (self.node >= 0) & ((local < 0) | (local >= self.nodes))
+        ghosts, position = np.unique(self.node[far], return_inverse=True)
+        local[far] = self.nodes + position
+        local[self.node < 0] = self.nodes + len(ghosts)
         return ghosts, local
 
+    @cached_property
+    def idle(self) -> dict[int, Flags]:
+        """For each batch that has idle unknowns, (cells, traces) where."""
+        partial = (self.node >= 0) & ~self.free.all(axis=1)
+        return {
+            number: (~self.free[slots]).reshape(len(slots), -1)
+            for number, slots in enumerate(self.batches)
+            if partial[slots].any()
+        }
+
     def spread(self, owned: Floats) -> list[Floats]:
-        """For each batch, (cells, traces, cases) the values on its cells' sides."""
-        ghosts, local = self._local
+        """For each batch, (cells, traces, cases) the values in its cells' slots."""
+        (ghosts, local), cases = self.local, owned.shape[1]
+        owned = owned.reshape(self.nodes, self.block, cases)
         far = parallel.fetch(self.comm, self.starts, owned, ghosts)
-        values = np.concatenate([owned, far, np.zeros((1, owned.shape[1]))])
-        return [values[rows] for rows in local]
+        values = np.concatenate([owned, far, np.zeros((1, self.block, cases))])
+        return [
+            values[local[s]].reshape(len(s), s.shape[1] * self.block, cases) for s in self.batches
+        ]
 
     def sum(self, parts: Sequence[Floats], cases: int) -> Floats:
         """The owned array in which each batch's (cells, traces, cases) is added up."""
-        ghosts, local = self._local
-        sums = np.zeros((self.owned + len(ghosts) + 1, cases))
-        if parts:
-            rows = np.concatenate([rows.ravel() for rows in local])
-            for case in range(cases):
-                values = np.concatenate([part[..., case].ravel() for part in parts])
-                sums[:, case] = np.bincount(rows, values, len(sums))
+        ghosts, local = self.local
+        values = np.empty((len(local), self.block, cases))
+        for slots, part in zip(self.batches, parts, strict=True):
+            values[slots] = part.reshape(*slots.shape, self.block, cases)
+        values[~self.free] = 0
+        rows = self.nodes + len(ghosts) + 1
+        columns = values.reshape(len(local), self.block * cases).T
+        sums = np.stack([np.bincount(local, column, rows) for column in columns], axis=1)
         owners = parallel.by_owner(self.starts, ghosts)
-        outgoing = {rank: (ghosts[at], sums[self.owned + at]) for rank, at in owners.items()}
-        for numbers, values in parallel.exchange(self.comm, outgoing).values():
-            sums[numbers - self.start] += values
-        return sums[: self.owned]
-
-
-def joined(spaces: Sequence[Space]) -> Space:
-    """One space in which each rank owns its unknowns of the first, then of the second, and so on."""
-    starts = sum(space.starts for space in spaces)
-    assert isinstance(starts, np.ndarray)
-    before, dofs, nodes = starts[:-1], [], []
-    for space in spaces:
-        shift = before - space.starts[:-1]
-
-        def moved(numbers: Ints, space: Space = space, shift: Ints = shift) -> Ints:
-            owner = np.searchsorted(space.starts, numbers, side="right") - 1
-            return np.where(numbers < 0, -1, numbers + shift[owner])
-
-        dofs.append([moved(numbers) for numbers in space.dofs])
-        nodes.append(space.nodes._replace(first=moved(space.nodes.first)))
-        before = before + np.diff(space.starts)
-    return Space(
-        spaces[0].comm,
-        starts,
-        [np.concatenate(batch, axis=1) for batch in zip(*dofs, strict=True)],
-        Nodes(*map(np.concatenate, zip(*nodes, strict=True))),
-    )
+        outgoing = {rank: (ghosts[at], sums[self.nodes + at]) for rank, at in owners.items()}
+        for nodes, received in parallel.exchange(self.comm, outgoing).values():
+            sums[nodes - self.start] += received
+        return sums[: self.nodes].reshape(-1, cases).astype(float, copy=False)
 
 
 class SideNumbering:
-    """Numbers unknowns that sit on the sides of this rank's cells.
+    """Numbers nodes that sit on the sides of this rank's cells.
 
-    Sides are numbered through all ranks, rank by rank. Sides that share their unknowns name one
-    of themselves as their *key*, and the rank that has the key side owns the unknowns.
+    Sides are numbered through all ranks, rank by rank. Sides that share a node name one of
+    themselves as their *key*, and the rank that has the key side owns the node.
     """
 
-    def __init__(self, comm: Comm, cell_of: Ints, batches: list[Ints]) -> None:
+    def __init__(self, comm: Comm, count: int, batches: list[Ints]) -> None:
         """`batches` holds each batch's sides, (cells, m)."""
-        self.comm, self.cell_of, self.batches = comm, cell_of, batches
-        self.starts = parallel.offsets(comm, len(cell_of))
-        self.sides = self.starts[comm.rank] + np.arange(len(cell_of))
+        self.comm, self.batches = comm, batches
+        self.starts = parallel.offsets(comm, count)
+        self.sides = self.starts[comm.rank] + np.arange(count)
+
+    def nodes(self, key: Ints, present: Flags) -> tuple[Ints, Ints]:
+        """The first node of each rank, and (sides,) each side's node: -1 unless it is `present`."""
+        owned = present & (key == self.sides)
+        starts = parallel.offsets(self.comm, owned.sum())
+        numbers = np.where(owned, starts[self.comm.rank] + np.cumsum(owned) - 1, -1)
+        return starts, np.where(present, parallel.fetch(self.comm, self.starts, numbers, key), -1)
 
     def space(
-        self, key: Ints, free: Flags, unit: float = 1.0, tied: tuple[Ints, int] | None = None
+        self, key: Ints, free: Flags, unit: float, tied: tuple[Ints, int] | None = None
     ) -> Space:
-        """Unknowns where `free` (sides, components, modes) is set.
+        """A node for each key whose sides have any `free` (sides, block) unknown.
 
-        `tied` gives each side the number of a constant that stands for its first slot, or -1, and
-        says how many constants there are. They come last.
+        `tied` gives sides with none the number of a constant to take as their first unknown, or
+        -1, and says how many constants there are. Their nodes come last, on the last rank.
         """
-        constant, constants = tied or (np.full(len(key), -1), 0)
-        slots = free.reshape(len(key), free.shape[1] * free.shape[2])
-        within = np.cumsum(slots, axis=1)
-        size = within[:, -1]
-        counts = size * (key == self.sides)
-        starts = parallel.offsets(self.comm, counts.sum())
-        first = starts[self.comm.rank] + np.cumsum(counts) - counts
-        first = parallel.fetch(self.comm, self.starts, first, key)
-        table = np.where(slots, first[:, None] + within - 1, -1)
-        own, shared = np.flatnonzero(size), np.flatnonzero(constant >= 0)
-        table[shared, 0] = starts[-1] + constant[shared]
-        starts[-1] += constants
-        nodes = Nodes(
-            self.cell_of[np.concatenate([own, shared])],
-            np.concatenate([first[own], table[shared, 0]]),
-            np.concatenate([size[own], np.ones(len(shared), int)]),
-        )
-        table = table.reshape(free.shape)
-        dofs = [table[sides].swapaxes(1, 2).reshape(len(sides), -1) for sides in self.batches]
-        return Space(self.comm, starts, dofs, nodes, unit)
+        starts, node = self.nodes(key, free.any(axis=1))
+        unknowns = parallel.total(self.comm, int(np.count_nonzero(free[key == self.sides])))
+        constant, count = tied or (np.full(len(key), -1), 0)
+        node[constant >= 0] = starts[-1] + constant[constant >= 0]
+        free[constant >= 0, 0] = True
+        starts[-1] += count
+        return Space(self.comm, starts, node, free, self.batches, unit, unknowns + count, count)
 
 
-def multiplier_space(
-    comm: Comm, count: int, cells: list[Ints], dofs: list[Ints], unit: float
-) -> Space:
-    """`count` unknowns, all on the last rank, of which each batch's cells touch `dofs`."""
-    touching = [
-        np.broadcast_to(c[:, None], d.shape)[d >= 0] for c, d in zip(cells, dofs, strict=True)
+def multiplier_space(comm: Comm, count: int, touched: list[Ints], unit: float) -> Space:
+    """`count` single unknowns on the last rank. `touched` has each batch's (cells, slots), or -1."""
+    node = np.concatenate([np.zeros(0, int), *(numbers.ravel() for numbers in touched)])
+    ends = np.cumsum([numbers.size for numbers in touched], dtype=int)
+    slots = [
+        np.arange(end - t.size, end).reshape(t.shape) for t, end in zip(touched, ends, strict=True)
     ]
-    cell = np.concatenate([np.zeros(0, int), *touching])
-    first = np.concatenate([np.zeros(0, int), *(d[d >= 0] for d in dofs)])
     starts = np.array([0] * comm.size + [count])
-    return Space(comm, starts, dofs, Nodes(cell, first, np.ones(len(first), int)), unit)
+    return Space(comm, starts, node, np.ones((len(node), 1), bool), slots, unit, count)
+
+
+class Joined:
+    """Several spaces in one vector: each rank has its rows of the first, then of the next."""
+
+    def __init__(self, spaces: Sequence[Space]) -> None:
+        self.spaces = spaces
+        counts = np.stack([np.diff(space.starts) * space.block for space in spaces], axis=1)
+        self._firsts = (np.cumsum(counts) - counts.ravel()).reshape(counts.shape)
+        self.starts = np.concatenate([[0], np.cumsum(counts.sum(axis=1))])
+
+    def rows(self, batch: int) -> Ints:
+        """(cells, traces of all spaces) global rows, or -1."""
+        parts = []
+        for space, firsts in zip(self.spaces, self._firsts.T, strict=True):
+            node = space.node[space.batches[batch]][..., None]
+            owner = np.searchsorted(space.starts, node, side="right").clip(1, len(firsts)) - 1
+            rows = (
+                firsts[owner] + (node - space.starts[owner]) * space.block + np.arange(space.block)
+            )
+            parts.append(np.where(node < 0, -1, rows).reshape(len(node), -1))
+        return np.concatenate(parts, axis=1)

@@ -1,7 +1,7 @@
-"""What every solver of a trace system offers, and the checks that each solution must pass."""
+"""What every solver of a trace system offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from ..arrays import Floats
 from ..errors import SolverError
 from .space import Space
 
-Blocks = dict[tuple[int, int], Floats]  # cell matrices of the fields i <= j, (cells, rows, columns)
+Blocks = dict[tuple[int, int], Floats]  # cell matrices of the spaces i <= j, (cells, rows, columns)
 
 
 class System(ABC):
@@ -22,8 +22,8 @@ class System(ABC):
         self._ready = False
 
     @abstractmethod
-    def add(self, batch: int, blocks: Blocks) -> None:
-        """Add a batch's cell matrices."""
+    def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
+        """Add a batch's cell matrices. `shifts` gives what a preconditioner should add to them."""
 
     @abstractmethod
     def _set_up(self) -> None:
@@ -31,34 +31,45 @@ class System(ABC):
 
     @abstractmethod
     def _solve(self, load: Floats) -> Floats:
-        """This rank's rows of the solution for one load of norm 1, all in the spaces' units."""
+        """This rank's rows of the solution for one load of size 1, all in the spaces' units."""
 
-    def solve(self, loads: Sequence[Floats]) -> list[Floats]:
-        """Each space's owned array (unknowns, load cases), from loads of the same shapes."""
+    def solve(self, loads: Sequence[Sequence[Floats]], cases: int) -> list[list[Floats]]:
+        """For each space and batch, the traces (cells, traces, cases) from loads of that shape."""
         spaces = self.spaces
-        load = np.concatenate([s.unit * rows for s, rows in zip(spaces, loads, strict=True)])
+        load = np.concatenate(
+            [s.unit * s.sum(f, cases) for s, f in zip(spaces, loads, strict=True)]
+        )
         solution = np.zeros_like(load)
-        for case in range(load.shape[1]):
-            size = parallel.largest(
-                self.comm, np.nan_to_num(abs(load[:, case]), nan=np.inf).max(initial=0)
-            )
+        if not self._ready and any(space.unknowns for space in spaces):
+            self._set_up()
+            self._ready = True
+        for case in range(cases):
+            size = abs(load[:, case]).max(initial=0)
+            size = parallel.largest(self.comm, np.inf if np.isnan(size) else size)
             if not np.isfinite(size):
                 raise SolverError(f"The {self.name} system's load is not finite. Check the units.")
-            if size == 0:
-                continue
-            if not self._ready:
-                self._set_up()
-                self._ready = True
-            solution[:, case] = size * self._solve(load[:, case] / size)
-        parts = np.split(solution, np.cumsum([space.owned for space in spaces[:-1]], dtype=int))
-        return [space.unit * part for space, part in zip(spaces, parts, strict=True)]
+            if size:
+                solution[:, case] = size * self._solve(load[:, case] / size)
+        parts = np.split(solution, np.cumsum([s.sizes[0] for s in spaces[:-1]], dtype=int))
+        return [space.spread(space.unit * part) for space, part in zip(spaces, parts, strict=True)]
 
 
-def whole(blocks: Blocks, spaces: Sequence[Space]) -> Floats:
-    """The full cell matrices of all the fields, in their spaces' units."""
+def prepared(block: Floats, rows: Space, columns: Space, batch: int, sign: int = 1) -> Floats:
+    """Cell matrices in their spaces' units, with `sign` alone in the rows of idle unknowns."""
+    block = rows.unit * columns.unit * block
+    if batch in rows.idle:
+        block[rows.idle[batch]] = 0
+    if batch in columns.idle:
+        block.swapaxes(1, 2)[columns.idle[batch]] = 0
+        if rows is columns:
+            np.einsum("cii->ci", block)[rows.idle[batch]] = sign
+    return block
 
-    def block(i: int, j: int) -> Floats:
-        matrix = blocks[i, j] if i <= j else blocks[j, i].swapaxes(1, 2)
-        return spaces[i].unit * spaces[j].unit * matrix
 
-    return np.block([[block(i, j) for j in range(len(spaces))] for i in range(len(spaces))])
+def whole(blocks: Blocks, spaces: Sequence[Space], batch: int) -> Floats:
+    """The `prepared` cell matrices of all the spaces together."""
+    upper = {(i, j): prepared(b, spaces[i], spaces[j], batch) for (i, j), b in blocks.items()}
+    order = range(len(spaces))
+    return np.block(
+        [[upper[i, j] if i <= j else upper[j, i].swapaxes(1, 2) for j in order] for i in order]
+    )

@@ -1,0 +1,78 @@
+"""What the preconditioners add to the condensed cell matrices. No result depends on it.
+
+The weights come from measured iteration counts; docs/solvers.md explains the terms.
+"""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..hdg import forms
+from .batches import Batch
+import os
+
+K = lambda n, d: float(os.environ.get(n, d))
+
+_CELL_MASS = K("CM", 0.4)
+_TRACE_MASS = K("TM", 0.05)
+_MULTIPLIER_MASS = K("BM", 0.03)
+_SPRING = K("BP", 3)
+
+
+def diagonal(values: Floats) -> Floats:
+    """(cells, traces, traces) from (cells, ...) with as many entries a cell as traces."""
+    values = values.reshape(len(values), -1)
+    return values[:, :, None] * np.eye(values.shape[1])
+
+
+def trace_areas(batch: Batch) -> Floats:
+    """(cells, m, k) each side's share of its cell's area."""
+    cells = batch.cells
+    share = cells.area[:, None] * cells.length / cells.length.sum(axis=1, keepdims=True)
+    return np.repeat(share[..., None], cells.k, axis=2)
+
+
+def of_p(batch: Batch, mean: Floats) -> Floats:
+    """Stands for −B21 B11⁻¹ B12. `mean` (cells, traces) gives the mean mode of p from p̂.
+
+    Bending answers the cell's p like a mass, and p̂ feels that mass through the stabilisation.
+    """
+    cells, material = batch.cells, batch.material
+    stabilisation = forms.p_penalty(cells, material, batch.sides).sum(axis=1) / cells.area
+    in_series = 1 / (material.twisting / _CELL_MASS + 1 / stabilisation)
+    mass = _TRACE_MASS * trace_areas(batch)
+    if batch.reach.any():
+        width = (batch.reach > 0) * (batch.reach + material.thickness[:, None])
+        mass += _MULTIPLIER_MASS * (cells.length * width)[..., None]
+    lumped = diagonal(mass / material.twisting[:, None, None])
+    return -lumped - (in_series[:, None] * mean)[:, :, None] * mean[:, None]
+
+
+def of_rotation(batch: Batch) -> Floats:
+    """A spring on θ̂·τ wherever p̂ is a multiplier for it. It also stops B11's rigid modes."""
+    cells, material = batch.cells, batch.material
+    if not batch.reach.any():
+        return np.zeros((1, 1, 1))
+    stiffness = material.twisting[:, None] / (batch.reach + material.thickness[:, None])
+    acts = np.arange(cells.modes) < np.where(batch.sides.curved, 1, cells.k)[..., None]
+    along = (_SPRING * (batch.reach > 0) * cells.length * stiffness)[..., None] * acts
+    return diagonal(np.stack([np.zeros_like(along), along], axis=2))
+
+
+def of_bedding(batch: Batch, modulus: Floats) -> Floats:
+    """For a plate on springs of `modulus` (cells,): D Δ² + modulus is close to D (−Δ + σ)²."""
+    sigma = K("SG", 1) * np.sqrt(modulus / batch.material.D)
+    first = np.arange(batch.cells.k) == 0
+    return diagonal((batch.material.S * sigma)[:, None, None] * trace_areas(batch) * first)
+
+
+def of_columns(batch: Batch, shares: Floats, spacing: float) -> Floats:
+    """Stands for the plate's own flexibility under each column."""
+    flexibility = K("CW", 0.02) * spacing**2 / batch.material.D + 1 / batch.material.S
+    return -(flexibility[:, None] * shares)[..., None] * np.eye(shares.shape[1])
+
+
+def of_loops(batch: Batch, extent: float) -> Floats:
+    """Stands for the plate's flexibility against the constant of r̂ on a loop of supports."""
+    material = batch.material
+    flexibility = K("LW", 0.02) * extent * material.S**2 / material.D
+    return -diagonal(np.repeat(flexibility[:, None] * batch.cells.length, batch.cells.k, axis=1))

@@ -1,0 +1,112 @@
+"""The iterative solvers of the Poisson stages and of the saddle-point stage."""
+
+from collections.abc import Sequence
+
+from petsc4py import PETSc
+
+from .coarse import Coarse
+from .krylov import Krylov
+from .multigrid import set_cycle
+from .session import Session
+from .space import Space
+
+
+class Poisson(Krylov):
+    """CG with the two-level cycle."""
+
+    def __init__(self, session: Session, space: Space, coarse: Coarse, tolerance: float) -> None:
+        super().__init__(session, [space], "Poisson", [1], tolerance)
+        self.coarse = coarse
+
+    def _solver(self) -> PETSc.KSP:
+        ksp = self.outer("poisson_", {"ksp_type": "cg"})
+        ksp.setOperators(self.matrix)
+        set_cycle(
+            self.session, self.session.keep(ksp.getPC()), self.matrix, self.coarse, symmetric=True
+        )
+        ksp.setFromOptions()
+        return ksp
+
+
+def set_schur_split(
+    system: Krylov, pc: PETSc.PC, fields: tuple[int, int], coarse: Sequence[Coarse], exact: bool
+) -> list[PETSc.KSP]:
+    """Make `pc` a Schur factorisation of the blocks of θ̂ and p̂, and give its two inner solvers.
+
+    It is triangular, with one cycle for each block; or else `exact`, with CG on each.
+    """
+    session, shifted = system.session, system.nest(fields, shifted=True)
+    inner = "cg" if exact else "preonly"
+    session.defaults(
+        pc.getOptionsPrefix(),
+        {
+            "pc_type": "fieldsplit",
+            "pc_fieldsplit_schur_fact_type": "full" if exact else "lower",
+            "fieldsplit_rotation_ksp_type": inner,
+            "fieldsplit_p_ksp_type": inner,
+        },
+    )
+    matrices = [system.block(i, i, shifted=True) for i in fields]
+    pc.setOperators(system.nest(fields), shifted)
+    pc.setType(PETSc.PC.Type.FIELDSPLIT)
+    rows, columns = shifted.getNestISs()
+    for indices in (*rows, *columns):
+        session.keep(indices)
+    pc.setFieldSplitIS(("rotation", rows[0]), ("p", rows[1]))
+    pc.setFieldSplitType(PETSc.PC.CompositeType.SCHUR)
+    pc.setFieldSplitSchurPreType(PETSc.PC.SchurPreType.USER, matrices[1])
+    if exact:  # its Schur complement is that of the matrix itself
+        session.defaults(pc.getOptionsPrefix(), {"pc_fieldsplit_diag_use_amat": True})
+    pc.setFromOptions()
+    if pc.getType() != PETSc.PC.Type.FIELDSPLIT:  # the user has chosen another
+        return []
+    pc.setUp()
+    solvers = [session.keep(ksp) for ksp in pc.getFieldSplitSubKSP()]
+    for ksp, matrix, space in zip(solvers, matrices, coarse, strict=True):
+        set_cycle(session, session.keep(ksp.getPC()), matrix, space, symmetric=exact)
+    return solvers
+
+
+class Saddle(Krylov):
+    """GMRES with the triangular factorisation: no solve is hidden inside an iteration."""
+
+    def __init__(
+        self,
+        session: Session,
+        spaces: Sequence[Space],
+        coarse: Sequence[Coarse],
+        tolerance: float,
+        springs: bool,
+    ) -> None:
+        """With `springs`, the preconditioner shifts B11 as well as B22."""
+        super().__init__(session, spaces, "saddle-point", [1, -1], tolerance)
+        self.coarse = coarse
+        for field in (0, 1) if springs else (1,):
+            self.shift(field)
+
+    def _solver(self) -> PETSc.KSP:
+        ksp = self.outer("saddle_", {"ksp_type": "gmres", "ksp_gmres_restart": 150})
+        set_schur_split(self, self.session.keep(ksp.getPC()), (0, 1), self.coarse, exact=False)
+        ksp.setFromOptions()
+        return ksp
+
+
+class SchurCG(Saddle):
+    """The paper's solver: CG on the Schur complement, with a solve of B11 for each product."""
+
+    def _solver(self) -> PETSc.KSP:
+        ksp = self.outer("saddle_", {"ksp_type": "preonly"})
+        for field, share in (("rotation", 0.01), ("p", 1)):
+            stopping = {"ksp_rtol": share * self.tolerance, "ksp_atol": 0, "ksp_max_it": 2000}
+            self.session.defaults(f"saddle_fieldsplit_{field}_", stopping)
+        self._inner = set_schur_split(
+            self, self.session.keep(ksp.getPC()), (0, 1), self.coarse, exact=True
+        )
+        ksp.setFromOptions()
+        return ksp
+
+    def _require_convergence(self, ksp: PETSc.KSP) -> None:
+        before = self.iterations
+        for solver in (ksp, *self._inner):
+            self.iterations = before  # only the last, on the Schur complement, is counted
+            super()._require_convergence(solver)
