@@ -28,6 +28,7 @@ configure_open_mpi() {
     suggest PRTE_MCA_hwloc_default_binding_policy=none
     suggest OMPI_MCA_ess_singleton_isolated=1    # no daemon for a single process
     suggest OMPI_MCA_odls_base_sigkill_timeout=0 # no pause after a non-zero exit
+    suggest OMPI_MCA_mpi_yield_when_idle=1       # a waiting rank lets other runs have its core
     if [[ -z ${OMPI_MCA_mtl:-}${OMPI_MCA_btl:-}${OMPI_MCA_pml:-} ]]; then
         suggest OMPI_MCA_pml=ob1 # shared memory, with no search for a fabric
         suggest OMPI_MCA_btl=self,vader
