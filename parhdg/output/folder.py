@@ -13,6 +13,7 @@ from pathlib import Path
 from .. import progress
 from ..errors import InputError, ParhdgError
 from ..parallel import Comm, together
+from ..text import folded
 from .files import SCRATCH, flush, reported, scratch_in
 from .record import Entry, fingerprint, read_record, write_record
 
@@ -103,13 +104,17 @@ class Staging:
             if parent.is_symlink() or not parent.is_dir():
                 _set_aside(parent)
                 parent.mkdir()
-        # Stale files go first: where letter case is ignored, one may be a new file's namesake.
-        for name in old - new:
+        # Where letter case is ignored, a stale file may be in the place of a new one.
+        places = set(map(folded, new))
+        namesakes = {name for name in old - new if folded(name) in places}
+        for name in namesakes:
             (self.folder / name).unlink(missing_ok=True)
         for name in new - old:
             _set_aside(self.folder / name)
         for name in sorted(new, key=lambda name: (name == SUMMARY, "/" not in name)):
             (self.path / name).replace(self.folder / name)
+        for name in old - new - namesakes:
+            (self.folder / name).unlink(missing_ok=True)
         for parent in {(self.folder / name).parent for name in old} - {self.folder}:
             with suppress(OSError):
                 parent.rmdir()  # only if it is empty

@@ -49,8 +49,9 @@ def _samples(line: Floats, bounds: Floats) -> tuple[Floats, Floats, Floats]:
     steps = np.maximum(1, np.round(_STEPS * inside / (inside.sum() or 1))).astype(int)
     rows = [
         (number, share)
-        for number in np.flatnonzero(lengths)
-        for share in np.unique([0, *np.linspace(*spans[number], steps[number] + 1), 1])
+        for number, (low, high) in enumerate(spans)
+        if lengths[number]
+        for share in np.unique([0, *np.linspace(low, high, steps[number] + 1), 1])
     ]
     leg, share = (np.array(column) for column in zip(*rows, strict=True))
     distance = (np.cumsum(lengths) - lengths)[leg] + share * lengths[leg]

@@ -23,6 +23,7 @@ _FALLBACK_FONTS = (  # for scripts that DejaVu lacks
 )
 _STYLE = {
     "text.parse_math": False,  # a $ in a name is a $
+    "path.snap": False,  # or a chain of short segments looks ragged
     "font.size": 9,
     "axes.titlesize": 10,
     "axes.linewidth": 0.6,
@@ -41,10 +42,10 @@ def styled() -> Iterator[None]:
     """Our style in place of the user's, which comes back afterwards."""
     installed = {font.name for font in fontManager.ttflist}
     fonts = ["DejaVu Sans", *(name for name in _FALLBACK_FONTS if name in installed)]
-    with matplotlib.style.context(["default", _STYLE, {"font.family": fonts}]):  # noqa: SIM117
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
-            yield
+    style = matplotlib.style.context(["default", _STYLE, {"font.family": fonts}])
+    with style, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not")
+        yield
 
 
 def label(name: str, longest: int = 34) -> str:

@@ -3,9 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
 from scipy.ndimage import distance_transform_edt
 
 from ...analysis.sketch import Sketch
@@ -17,9 +15,10 @@ from ..raster import Raster
 from . import plan
 from .canvas import INK, heading, label, png, styled
 from .model import draw_columns
+from .scale import Scale
 
 _TITLES = {
-    "deflection": "Deflection, positive along the load",
+    "deflection": "Deflection",
     "mxx": "Mxx, sagging positive",
     "myy": "Myy, sagging positive",
     "mxy": "Mxy",
@@ -32,21 +31,20 @@ _SHEETS = {
     "moments": ("mxx", "myy", "mxy", "von_mises"),
     "shear": ("qx", "qy"),
 }
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LIKE = ({"mxx", "myy", "mxy"}, {"qx", "qy"})  # one is round-off if it is tiny beside the others
-
-
-def colour_limits(values: Floats, least: float, most: float) -> tuple[float, float]:
-    """The extremes, unless one is a narrow peak that would leave the rest in one colour."""
-    if not values.size:
-        return least, most
-    low, high = np.percentile(values, [0.5, 99.5])
-    slack = 0.5 * (high - low) or np.inf
-    return low if low - least > slack else least, high if most - high > slack else most
 
 
 class Contours:
     def __init__(self, case: Case, sketch: Sketch, raster: Raster) -> None:
-        self.case, self.sketch, self.raster = case, sketch, raster
+        self.case, self.raster = case, raster
+        held = [
+            segments
+            for support, segments in zip(case.support, sketch.supports, strict=True)
+            if support.kind not in ("free", "symmetry")
+        ]
+        self.held = plan.chained(np.concatenate([np.zeros((0, 2, 2)), *held]))
+        self.outline = plan.chained(sketch.outline)
         self.plate = plan.path_of(plan.enclosed(sketch.outline))
         # Colour spreads from the nearest point of the plate, and the outline then cuts it off.
         nearest = distance_transform_edt(
@@ -79,42 +77,32 @@ class Contours:
     def _fill(self, sheet: plan.Sheet, axes: Axes, key: str, result: Result, grid: Floats) -> str:
         """Draw the colours and their bar, and say if they stop short of the extremes."""
         least, most = (result.extremes[key][end]["value"] for end in ("min", "max"))
-        low, high = colour_limits(grid[self.raster.on_plate], least, most)
-        cut = low > least, high < most
         peers = next((keys for keys in _LIKE if key in keys), {key})
         size = max(abs(end["value"]) for peer in peers for end in result.extremes[peer].values())
-        if high - low <= 1e-6 * size:  # constant
-            middle = (low + high) / 2
-            step = 1e-3 * size or 1.0
-            levels, cut = np.array([middle - step, middle + step]), (False, False)
-        else:
-            low = 0 if -2e-3 * high < low < 0 else low  # a supported edge is not exactly at 0
-            high = 0 if 0 < high < -2e-3 * low else high
-            levels = np.asarray(MaxNLocator(14, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high))
-            cut = cut[0] and levels[0] > least, cut[1] and levels[-1] < most
-        bands = (levels[1:] + levels[:-1]) / 2
-        inside = np.clip(grid[self.nearest], bands[0], np.inf if cut[1] else bands[-1])
-        if cut[0]:
-            inside = np.minimum(grid[self.nearest], inside)
+        scale = Scale.fitting(grid[self.raster.on_plate], least, most, size)
+        unit = 10.0**scale.exponent
+        levels = scale.levels / unit
         filled = axes.contourf(
             self.x,
             self.y,
-            np.nan_to_num(inside),
+            scale.within(grid[self.nearest]) / unit,
             levels,
-            colors=_colours(key, levels, cut),
-            extend=("neither", "min", "max", "both")[cut[0] + 2 * cut[1]],
+            colors=scale.colours(signed=key != "von_mises"),
+            extend=("neither", "min", "max", "both")[scale.below + 2 * scale.above],
         )
         filled.set_clip_path(self.plate, axes.transData)
-        ticks = levels[:: max(1, round(len(levels) * 0.25 / sheet.size[1] + 0.3))]
-        bar = sheet.figure.colorbar(filled, sheet.bar_beside(axes), ticks=ticks, format="%.6g")
+        every = int(np.ceil(len(levels) * 0.2 / sheet.size[1]))
+        ticks = levels[np.argmin(abs(levels)) % every :: every]
+        bar = sheet.figure.colorbar(filled, sheet.bar_beside(axes), ticks=ticks, format="%.8g")
         bar.ax.tick_params(labelsize=8)
-        return "\nNarrow peaks lie beyond the colour scale." if any(cut) else ""
+        if scale.exponent:
+            power = str(scale.exponent).translate(_RAISED)
+            bar.ax.set_title(f"×10{power}", size=9, loc="left", y=1 + 0.05 * scale.above)
+        return "\nNarrow peaks lie beyond the colour scale." * (scale.below or scale.above)
 
     def _draw_structure(self, axes: Axes) -> None:
-        plan.strokes(axes, self.sketch.outline, color=INK, linewidth=0.7)
-        for support, segments in zip(self.case.support, self.sketch.supports, strict=True):
-            if support.kind not in ("free", "symmetry"):
-                plan.strokes(axes, segments, color=INK, linewidth=2)
+        axes.plot(*self.outline, color=INK, linewidth=0.7)
+        axes.plot(*self.held, color=INK, linewidth=2)
         draw_columns(axes, self.case)
 
     def _marks(self, axes: Axes, result: Result, key: str) -> Iterator[str]:
@@ -122,16 +110,4 @@ class Contours:
         for end, marker, symbol in (("max", "^", "△"), ("min", "v", "▽")):
             found = result.extremes[key][end]
             axes.plot(*found["at"], marker, color="white", mec=INK, ms=7, zorder=9)
-            yield f"{symbol} {end} {found['value']:.4g} at {rounded_place(found['at'], bounds)}"
-
-
-def _colours(key: str, levels: Floats, cut: tuple[bool, bool]) -> Floats:
-    """Blue below zero and red above it, with the darkest for what lies beyond the scale."""
-    bands = (levels[1:] + levels[:-1]) / 2
-    if key == "von_mises" or levels[0] > 0 or levels[-1] < 0:
-        scale, shades = colormaps["YlOrRd"], np.linspace(0.03, 0.87, len(bands))
-    else:
-        reach = np.where(bands < 0, -levels[0], levels[-1])
-        reach = np.maximum(reach, abs(levels).max() / 2)
-        scale, shades = colormaps["RdBu_r"], 0.5 + 0.43 * bands / reach
-    return scale(np.concatenate([[0.0] * int(cut[0]), shades, [1.0] * int(cut[1])]))
+            yield f"{symbol} {end} {found['value']:.5g} at {rounded_place(found['at'], bounds)}"

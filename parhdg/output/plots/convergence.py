@@ -32,7 +32,7 @@ def draw_convergence(rows: Sequence[Row]) -> bytes:
             name = f"{run[0]['cells']}, k = {run[0]['degree']}, t = {run[0]['thickness']:g}"
             axes.loglog(*_curve(run, key), marker="os^Dv"[number // 10 % 5], ms=4, label=f" {name}")
         for degree, run in {run[0]["degree"]: run for run in series}.items():
-            _draw_slope(axes, *_curve(run, key), degree + excess)
+            _draw_slope(axes, _curve(run, key), degree + excess)
         axes.set(title=title, xlabel="Cell size, 1 / √cells")
         axes.set_xscale("log", base=2)
         axes.xaxis.set_major_formatter("{x:.3g}")
@@ -49,7 +49,8 @@ def _curve(run: Sequence[Row], key: str) -> np.ndarray:
     return np.array(sorted((row["cell_count"] ** -0.5, row[key]) for row in run)).T
 
 
-def _draw_slope(axes: Axes, sizes: np.ndarray, errors: np.ndarray, order: int) -> None:
+def _draw_slope(axes: Axes, curve: np.ndarray, order: int) -> None:
+    sizes, errors = curve
     if sizes[-1] > sizes[0]:
         line = 0.45 * errors[0] * (sizes / sizes[0]) ** order
         axes.loglog(sizes, line, "--", color="#888888", linewidth=0.8)

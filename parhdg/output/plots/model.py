@@ -80,7 +80,7 @@ class _Drawing:
             what = f"thickness {region.thickness:g}" if region.thickness else "own material"
             yield patch, _named(region.name, what)
         for soil in self.case.soil:
-            patch = self._area(soil.on, facecolor="#a1887f22", edgecolor="#a1887f", hatch="..")
+            patch = self._area(soil.on, facecolor="#c8a06440", edgecolor="#a07840")
             yield patch, _named(soil.name, f"soil, modulus {soil.modulus:.4g}")
 
     def loads(self) -> Entries:

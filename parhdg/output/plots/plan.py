@@ -44,7 +44,9 @@ class Sheet:
             stretched = (
                 f"{'xy'[int(true > 1)]} is stretched {max(true / aspect, aspect / true):.3g}"
             )
-            self.figure.text(0.99, self._top(0.55), f"{stretched} times", ha="right", color=INK)
+            self.figure.text(
+                0.99, 0.1 / self._inches[1], f"{stretched} times", ha="right", color=INK
+            )
         self.panels = []
         for row, column in (divmod(number, columns) for number in range(panels)):
             bottom = self._inches[1] - _HEADING - (row + 1) * pitch[1] + _BELOW
@@ -78,11 +80,15 @@ def strokes(axes: Axes, segments: Floats, **style: Any) -> Line2D:
     return axes.plot(*np.concatenate([segments, gaps], axis=1).reshape(-1, 2).T, **style)[0]
 
 
-def joined(axes: Axes, segments: Floats, **style: Any) -> Line2D:
-    """The same with dashes that run on from one segment to the next."""
-    chains = shapely.get_parts(shapely.line_merge(_lines(segments)))
+def chained(segments: Floats) -> Floats:
+    """(x|y, points) polylines with NaN between them, so that dashes run on round their corners."""
+    chains = shapely.get_parts(shapely.line_merge(_lines(segments))) if len(segments) else ()
     points = [np.vstack([shapely.get_coordinates(chain), [np.nan] * 2]) for chain in chains]
-    return axes.plot(*np.concatenate([np.zeros((0, 2)), *points]).T, **style)[0]
+    return np.concatenate([np.zeros((0, 2)), *points]).T
+
+
+def joined(axes: Axes, segments: Floats, **style: Any) -> Line2D:
+    return axes.plot(*chained(segments), **style)[0]
 
 
 def enclosed(outline: Floats) -> shapely.Geometry:
@@ -103,7 +109,7 @@ def path_of(area: shapely.Geometry) -> Path:
 def draw_cells(axes: Axes, outline: Floats, edges: Floats | None, cells: int) -> None:
     if edges is not None:
         strokes(axes, edges, color="#b4b4b4", linewidth=0.3 if cells > 3000 else 0.5, zorder=1)
-    strokes(axes, outline, color=INK, linewidth=0.9, zorder=3)
+    joined(axes, outline, color=INK, linewidth=0.9, zorder=3)
     caption(axes, f"{cells:,} cells" + (", too many to draw" if edges is None else ""))
 
 
