@@ -1,0 +1,123 @@
+import json
+
+import launch
+import pytest
+from output.bent_strip import case_file, contents, solved, summary_in
+
+import parhdg
+from parhdg.output.record import RECORD, fingerprint
+
+KILLED = """
+import os, parhdg.output.sections as sections
+sections.write_csv = lambda *arguments: os.kill(os.getpid(), 9)
+"""
+# Beyond this limit a write fails as it does on a full disk.
+FULL_ON_THE_LAST_RANK = """
+import resource, parhdg.output.vtk as vtk
+from parhdg.linalg import stack
+write_piece = vtk.write_piece
+def limited(*arguments):
+    if stack.world().rank == stack.world().size - 1:
+        resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096))
+    write_piece(*arguments)
+vtk.write_piece = limited
+"""
+
+
+@pytest.fixture
+def results(tmp_path):
+    return solved(tmp_path)
+
+
+@pytest.fixture
+def out(tmp_path, results):
+    results.write(tmp_path / "out", plots=False)
+    return tmp_path / "out"
+
+
+def solve_into(out, *words, **options):
+    return launch.command("solve", case_file(out.parent), "-o", out, *words, **options)
+
+
+def test_a_rerun_removes_its_stale_files_and_no_others(tmp_path, results):
+    out = tmp_path / "out"
+    run = solve_into(out, "--set", "load.1.case=old", ranks=3)
+    assert run.returncode == 0, run.stderr
+    assert {"old.pvtu", "old-pieces/0002.vtu", "mesh.png"} <= set(contents(out))
+    mine = {"notes.txt": b"a", "old-pieces/0007.vtu": b"b", "old-shear.png": b"annotated"}
+    for name, data in mine.items():
+        (out / name).write_bytes(data)
+    results.write(out, plots=False)
+    after = contents(out)
+    assert set(after) == {*mine, RECORD, "summary.json", "default.vtu", "section-axis.csv"}
+    assert mine.items() <= after.items()
+
+
+def test_a_users_file_or_link_in_the_way_is_kept(tmp_path, out, results):
+    (tmp_path / "precious").write_text("outside")
+    (out / "section-axis.csv").write_text("edited")
+    (out / "default.vtu").unlink()
+    (out / "default.vtu").symlink_to(tmp_path / "precious")
+    results.write(out, plots=False)
+    assert (tmp_path / "precious").read_text() == "outside"
+    assert (out / "section-axis.kept-1.csv").read_text() == "edited"
+    assert (out / "default.vtu").read_text().startswith("<?xml")
+
+
+def test_pieces_do_not_follow_a_link_out_of_the_folder(tmp_path, out):
+    (tmp_path / "elsewhere").mkdir()
+    (out / "default-pieces").symlink_to(tmp_path / "elsewhere")
+    assert solve_into(out, "--no-plots", ranks=2).returncode == 0
+    assert not contents(tmp_path / "elsewhere")
+    assert (out / "default-pieces/0001.vtu").exists()
+
+
+def test_a_tampered_record_deletes_nothing(tmp_path, out, results):
+    victims = [tmp_path / "precious", out / "notes.txt"]
+    for victim in victims:
+        victim.write_text("keep")
+    (out / "link").symlink_to(tmp_path)
+    paths = ["../precious", str(victims[0]), "link/precious", "link/../precious", "", "a\0"]
+    entries = [[path, fingerprint(victims[0])] for path in paths] + [["notes.txt", "4-0"]]
+    for record in (json.dumps(entries), "[1, 2", '{"a": 1}', "7"):
+        (out / RECORD).write_text(record)
+        results.write(out, plots=False)
+        assert [victim.read_text() for victim in victims] == ["keep", "keep"]
+
+
+def test_a_killed_run_leaves_earlier_results_and_the_next_clears_up(out, results):
+    before = contents(out)
+    run = solve_into(out, "--no-plots", "--set", "plate.thickness=0.2", prelude=KILLED)
+    assert run.returncode == -9
+    assert before.items() < contents(out).items()
+    results.write(out, plots=False)
+    assert {path.name for path in out.iterdir()} == set(before)
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+def test_a_failing_write_leaves_earlier_results(out, ranks):
+    before = contents(out)
+    run = solve_into(out, "--no-plots", prelude=FULL_ON_THE_LAST_RANK, ranks=ranks)
+    assert run.returncode == 1
+    assert run.stderr.count("cannot write there: File too large") == 1
+    assert "Traceback" not in run.stderr
+    assert contents(out) == before
+
+
+@pytest.mark.parametrize("name", ["strip.toml", "strip.toml/out", "new/" + "x" * 300])
+def test_an_unwritable_folder_is_bad_input(tmp_path, results, name):
+    with pytest.raises(parhdg.InputError, match="cannot write there"):
+        results.write(tmp_path / name)
+    assert [path.name for path in tmp_path.iterdir()] == ["strip.toml"]
+
+
+def test_a_mesh_file_in_the_folder_keeps_its_name(tmp_path):
+    import meshio
+
+    mesh = tmp_path / "default.vtu"
+    square = [[0.0, 0, 0], [2, 0, 0], [2, 1, 0], [0, 1, 0]]
+    meshio.write_points_cells(mesh, square, {"quad": [[0, 1, 2, 3]]})
+    before = mesh.read_bytes()
+    solved(tmp_path, 'mesh={ file = "default.vtu" }').write(tmp_path, plots=False)
+    assert mesh.read_bytes() == before
+    assert "default-2.vtu" in summary_in(tmp_path)["files"]
