@@ -3,6 +3,7 @@
 import json
 import time
 from pathlib import Path
+from typing import Any
 
 from .. import progress
 from ..analysis.solution import Solution
@@ -21,6 +22,8 @@ def write(solution: Solution, folder: Path, plots: bool) -> None:
     comm = solution.solved.fields.comm
     folder, plots = comm.bcast((folder, plots))
     require_writable(comm, folder)
+    content = summary(solution)
+    _encoded(content)  # refuses a result that is not finite, before anything is drawn
     with progress.spoken_by_rank_0(comm), Staging(comm, folder) as staging:
         names = Names([SUMMARY, "mesh.png", *comm.bcast(_inputs_in(staging.folder, solution))])
         stems = {name: names.stem(name, _RESULT_ENDINGS) for name in solution.results}
@@ -32,14 +35,17 @@ def write(solution: Solution, folder: Path, plots: bool) -> None:
         if plots:
             _write_plots(solution, staging, stems)
         entries = staging.entries()
-        content = summary(solution)
         content["files"] = sorted(name for name, _ in entries)
         content["seconds"]["output"] = time.perf_counter() - start
-        try:
-            text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
-        except ValueError:
-            raise SolverError("A result is not finite. Check the units and the factors.") from None
-        staging.publish(entries, text.encode("utf-8", "backslashreplace"))
+        staging.publish(entries, _encoded(content))
+
+
+def _encoded(content: dict[str, Any]) -> bytes:
+    try:
+        text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False)
+    except ValueError:
+        raise SolverError("A result is not finite. Check the units and the factors.") from None
+    return f"{text}\n".encode("utf-8", "backslashreplace")
 
 
 def _inputs_in(folder: Path, solution: Solution) -> list[str]:

@@ -13,16 +13,16 @@ from parhdg.cli.main import main
 def solve(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
-    def solve(name, *words):
+    def solve(name):
         assert main(["example", name]) == 0
-        assert main(["solve", f"{name}.toml", *words]) == 0
+        assert main(["solve", f"{name}.toml", "--no-plots"]) == 0
         return summary_in(Path(f"{name}-results"))["results"]
 
     return solve
 
 
 def test_plate_matches_the_series_for_a_thin_clamped_square(solve):
-    result = solve("plate", "--no-plots")["default"]
+    result = solve("plate")["default"]
     centre, bending = result["probes"]["centre"], 210e9 * 0.01**3 / (12 * 0.91)
     assert centre["deflection"] == pytest.approx(0.00126532 * 10e3 / bending, rel=3e-3)
     assert centre["mxx"] == pytest.approx(0.022905 * 10e3, rel=1e-3)
@@ -30,7 +30,7 @@ def test_plate_matches_the_series_for_a_thin_clamped_square(solve):
 
 
 def test_disk_matches_the_closed_form(solve):
-    centre = solve("disk", "--no-plots")["default"]["probes"]["centre"]
+    centre = solve("disk")["default"]["probes"]["centre"]
     q, a, t, modulus, nu = 20e3, 0.5, 0.02, 70e9, 0.33
     bending, shear = modulus * t**3 / (12 * (1 - nu**2)), 5 / 6 * t * modulus / (2 + 2 * nu)
     sag = (5 + nu) * q * a**4 / (64 * (1 + nu) * bending) + q * a**2 / (4 * shear)
@@ -54,7 +54,7 @@ def test_raft_settles_by_its_load_over_the_soils_stiffness(solve):
 
 
 def test_floor_carries_its_loads(solve):
-    results = solve("floor", "--no-plots")
+    results = solve("floor")
     area = 24 * 16 - 6 * 5 - 4 * 4
     concrete = area * 0.26 + 2 * 2.4**2 * 0.12
     dead = concrete * 2500 * 9.81 + area * 1500 + (24 + 18) * 4000

@@ -41,9 +41,10 @@ def solve_into(out, *words, **options):
 
 def test_a_rerun_removes_its_stale_files_and_no_others(tmp_path, results):
     out = tmp_path / "out"
-    run = solve_into(out, "--set", "load.1.case=old", ranks=3)
+    run = solve_into(out, "--set", "load.1.case=old", "--set", "mesh.divisions=[2, 1]", ranks=3)
     assert run.returncode == 0, run.stderr
-    assert {"old.pvtu", "old-pieces/0002.vtu", "mesh.png"} <= set(contents(out))
+    assert {"old.pvtu", "old-moments.png", "mesh.png"} <= set(contents(out))
+    assert list(out.glob("old-pieces/*.vtu"))
     mine = {"notes.txt": b"a", "old-pieces/0007.vtu": b"b", "old-shear.png": b"annotated"}
     for name, data in mine.items():
         (out / name).write_bytes(data)

@@ -1,6 +1,8 @@
 import pytest
 from output.bent_strip import FORCE, contents, exact, solved, summary_in
 
+import parhdg
+
 END = {"value": float, "at": [float, float]}
 FIELDS = ("deflection", "rx", "ry", "mxx", "myy", "mxy", "qx", "qy", "m1", "m2", "shear")
 # Users' scripts read these. A release may add keys, but may not drop or change one.
@@ -49,6 +51,13 @@ def test_format_1_keeps_its_keys(tmp_path, more):
     results.write(tmp_path / "out", plots=False)
     assert cut_to(FORMAT_1, summary_in(tmp_path / "out")) == FORMAT_1
     assert cut_to(FORMAT_1, results.summary()) == FORMAT_1
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+def test_a_result_that_overflows_is_an_error(tmp_path):
+    with pytest.raises(parhdg.SolverError, match="not finite"):
+        solved(tmp_path, "combinations.huge.default=1e308").write(tmp_path / "out")
+    assert not (tmp_path / "out").exists()
 
 
 def test_values_and_files(tmp_path):

@@ -34,8 +34,7 @@ def test_one_rank_writes_the_exact_fields(tmp_path, cells):
 @pytest.mark.parametrize(("divisions", "most"), [("[4, 2]", 3), ("[2, 1]", 2)])
 def test_pieces_cover_the_plate_even_if_a_rank_has_no_cells(tmp_path, divisions, most):
     words = case_file(tmp_path), "-o", "out", "--set", f"mesh.divisions={divisions}"
-    plots = [] if most == 2 else ["--no-plots"]
-    run = launch.command("solve", *words, *plots, ranks=3, cwd=tmp_path)
+    run = launch.command("solve", *words, "--no-plots", ranks=3, cwd=tmp_path)
     assert run.returncode == 0, run.stderr
     index = ElementTree.parse(tmp_path / "out/default.pvtu")
     pieces = [tmp_path / "out" / piece.get("Source") for piece in index.iter("Piece")]
