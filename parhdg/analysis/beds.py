@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from ..arrays import Floats, Ints
-from . import shifts
 from .batches import Batches
 from .integrals import integrals, masses
 from .problem import Part
+from .shifts import Bedding
 
 
 class Beds:
@@ -40,6 +40,7 @@ class Beds:
             self.means.append(np.zeros((*self.columns[-1].shape, batch.cells.n)))
             np.add.at(self.means[-1], (rows[pair], slots[pair]), values)
         self._flexibility = np.array([1 / column.stiffness for column in part.columns] + [0.0])
+        self.bedding = Bedding(part.facts, self._flexibility[:-1])
 
     def soil(self, number: int) -> Floats:
         """(cells, n, n) the form (modulus · w, s)."""
@@ -57,18 +58,6 @@ class Beds:
     def flexibility(self, number: int) -> Floats:
         """(cells, slots) 1 / stiffness, shared between a column's cells."""
         return self.shares(number) * self._flexibility[self.columns[number]]
-
-    @property
-    def spacing(self) -> float:
-        """The distance between columns, were they spread evenly."""
-        return (self.part.facts.area / max(1, len(self.part.columns))) ** 0.5
-
-    def smeared(self, number: int) -> Floats:
-        """(cells,) a soil modulus that holds the plate about as its soil and columns do."""
-        facts, D = self.part.facts, self.batches[number].material.D
-        rigid = shifts.K("CK", 100) * facts.bending / self.spacing**2
-        columns = (1 / (1 / rigid + self._flexibility[:-1])).sum() / facts.area
-        return self.soil(number)[:, 0, 0] + columns + D / facts.extent**4
 
     def reactions(self, w: list[Floats], forces: list[Floats], cases: int) -> Floats:
         """(reactions, load cases) the share of this rank's cells."""

@@ -115,11 +115,11 @@ def _add(
     def added() -> Blocks:
         mean_of_p = recovery.extension[:, layout.rows[P][0], layout.traces[P]]
         return {
-            (R, R): shifts.of_loops(batch, beds.part.facts.extent),
+            (R, R): beds.bedding.of_loops(batch),
             (ROTATION, ROTATION): shifts.of_rotation(batch),
             (P, P): shifts.of_p(batch, mean_of_p),
-            (R, W): shifts.of_bedding(batch, beds.smeared(number)),
-            (FORCE, FORCE): shifts.of_columns(batch, beds.shares(number), beds.spacing),
+            (R, W): beds.bedding.of_poisson(batch, beds.soil(number)[:, 0, 0]),
+            (FORCE, FORCE): beds.bedding.of_columns(batch, beds.shares(number)),
         }
 
     spans = list(enumerate(layout.traces))

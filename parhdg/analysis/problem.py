@@ -53,6 +53,7 @@ class Facts:
     p_constants: int
     r_constants: int
     coupled: bool  # the three stages alone would be wrong
+    single: bool  # no two cells are joined but through a wall
     multipliers: bool  # p̂ is a multiplier for θ̂·τ on some side
     rotation_held: bool  # B11 is regular
     reactions: list[str]
@@ -150,6 +151,7 @@ def _facts(problem: Problem, conditions: Conditions) -> Facts:
         p_constants=int(conditions.p_constant.max()) + 1,
         r_constants=r_constants,
         coupled=bool(r_constants or problem.soils or problem.columns),
+        single=bool(conditions.kind.all()),
         multipliers=bool(conditions.reach.any()),
         rotation_held=rotation_is_held(mesh, conditions),
         reactions=problem.reactions,

@@ -8,14 +8,16 @@ import numpy as np
 from ..arrays import Floats
 from ..hdg import forms
 from .batches import Batch
-import os
+from .problem import Facts
 
-K = lambda n, d: float(os.environ.get(n, d))
-
-_CELL_MASS = K("CM", 0.4)
-_TRACE_MASS = K("TM", 0.05)
-_MULTIPLIER_MASS = K("BM", 0.03)
-_SPRING = K("BP", 3)
+_CELL_MASS = 0.4
+_TRACE_MASS = 0.05
+_MULTIPLIER_MASS = 0.01
+_SPRING = 10
+_BEDDING = 0.3
+_COLUMN_STIFFNESS = 30  # of a rigid column, in D / spacing²
+_COLUMN_FLEXIBILITY = 0.004  # of the plate under one, in spacing² / D
+_LOOP_FLEXIBILITY = 0.02
 
 
 def diagonal(values: Floats) -> Floats:
@@ -58,21 +60,28 @@ def of_rotation(batch: Batch) -> Floats:
     return diagonal(np.stack([np.zeros_like(along), along], axis=2))
 
 
-def of_bedding(batch: Batch, modulus: Floats) -> Floats:
-    """For a plate on springs of `modulus` (cells,): D Δ² + modulus is close to D (−Δ + σ)²."""
-    sigma = K("SG", 1) * np.sqrt(modulus / batch.material.D)
-    first = np.arange(batch.cells.k) == 0
-    return diagonal((batch.material.S * sigma)[:, None, None] * trace_areas(batch) * first)
+class Bedding:
+    """On springs, the plate's operator D Δ² + modulus is close to D (−Δ + σ)²."""
 
+    def __init__(self, facts: Facts, column_flexibilities: Floats) -> None:
+        self.extent = facts.extent
+        self.tributary = facts.area / max(1, len(column_flexibilities))
+        rigid = _COLUMN_STIFFNESS * facts.bending / self.tributary
+        columns = (1 / (1 / rigid + column_flexibilities)).sum() / facts.area
+        self.smeared = columns + facts.bending / facts.extent**4  # never zero, to keep a regular
 
-def of_columns(batch: Batch, shares: Floats, spacing: float) -> Floats:
-    """Stands for the plate's own flexibility under each column."""
-    flexibility = K("CW", 0.02) * spacing**2 / batch.material.D + 1 / batch.material.S
-    return -(flexibility[:, None] * shares)[..., None] * np.eye(shares.shape[1])
+    def of_poisson(self, batch: Batch, soil: Floats) -> Floats:
+        """S σ times a mass, given (cells,) the soil's mean modulus."""
+        sigma = _BEDDING * np.sqrt((soil + self.smeared) / batch.material.D)
+        first = np.arange(batch.cells.k) == 0
+        return diagonal((batch.material.S * sigma)[:, None, None] * trace_areas(batch) * first)
 
+    def of_columns(self, batch: Batch, shares: Floats) -> Floats:
+        """Stands for the plate's own flexibility under each column."""
+        flexibility = _COLUMN_FLEXIBILITY * self.tributary / batch.material.D + 1 / batch.material.S
+        return -(flexibility[:, None] * shares)[..., None] * np.eye(shares.shape[1])
 
-def of_loops(batch: Batch, extent: float) -> Floats:
-    """Stands for the plate's flexibility against the constant of r̂ on a loop of supports."""
-    material = batch.material
-    flexibility = K("LW", 0.02) * extent * material.S**2 / material.D
-    return -diagonal(np.repeat(flexibility[:, None] * batch.cells.length, batch.cells.k, axis=1))
+    def of_loops(self, batch: Batch) -> Floats:
+        """Stands for the plate's flexibility against the constant of r̂ on a loop of supports."""
+        flexibility = _LOOP_FLEXIBILITY * self.extent * batch.material.S**2 / batch.material.D
+        return -diagonal(batch.cells.per_mode(flexibility[:, None] * batch.cells.length, batch.cells.k))

@@ -1,11 +1,14 @@
 """The trace spaces of w, r, θ and p under the supports' conditions, and their coarse spaces."""
 
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
 from ..linalg.coarse import Coarse, linear_on_edges
 from ..linalg.space import SideNumbering, Space
-from ..parallel import Comm
+from ..parallel import Comm, total
 from .batches import Batches
 from .kinds import Kind
 from .problem import Part
@@ -78,4 +81,13 @@ class Spaces:
     def _coarse(self, fine: Space, vertex: Ints, frames: Floats) -> Coarse:
         ends = np.stack([np.arange(len(vertex)), self.part.mesh.following], axis=1)
         ends = np.where(self.part.forward[:, None], ends, ends[:, ::-1])
-        return linear_on_edges(fine, self.numbering, vertex, ends, frames)
+        coarse = linear_on_edges(fine, self.numbering, vertex, ends, frames)
+        return replace(coarse, stretch=self._stretch)
+
+    @cached_property
+    def _stretch(self) -> float:
+        """The root mean square of the cells' aspect ratios, about 1 for squares and their halves."""
+        squares = 0.0
+        for cells in (batch.cells for batch in self.batches):
+            squares += ((cells.h**2 / cells.area * (1 if cells.sides == 3 else 2)) ** 2).sum()
+        return (total(self.numbering.comm, squares) / self.facts.cells) ** 0.5

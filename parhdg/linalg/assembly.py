@@ -2,6 +2,7 @@
 
 import numpy as np
 from petsc4py import PETSc
+from scipy.sparse import csr_matrix
 
 from .. import parallel
 from ..arrays import Floats, Ints
@@ -28,11 +29,25 @@ def allocate(
             f"The system needs indices up to {need:,}, which overflow this PETSc's. Use a PETSc "
             "configured --with-64-bit-indices (on Debian, python3-petsc4py-64-real)."
         )
+    matrix = _create(session, comm, shape, blocks)
+    matrix.setPreallocationNNZ(tuple(indices(lengths)) if lengths.size else (0, 0))
+    matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, True)
+    return matrix
+
+
+def from_rows(
+    session: Session, comm: PETSc.Comm, shape: tuple[Sizes, Sizes], blocks: Sizes, rows: csr_matrix
+) -> PETSc.Mat:
+    """A matrix from each rank's own rows."""
+    matrix = _create(session, comm, shape, blocks)
+    matrix.setPreallocationCSR((indices(rows.indptr), indices(rows.indices), rows.data))
+    return matrix
+
+
+def _create(session: Session, comm: parallel.Comm, shape: tuple[Sizes, Sizes], blocks: Sizes) -> PETSc.Mat:
     matrix = session.keep(PETSc.Mat().create(comm))
     matrix.setSizes(shape, blocks)
     matrix.setType(PETSc.Mat.Type.AIJ)
-    matrix.setPreallocationNNZ(tuple(indices(lengths)) if lengths.size else (0, 0))
-    matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, True)
     return matrix
 
 

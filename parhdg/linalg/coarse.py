@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import csr_matrix
 
 from ..arrays import Floats, Ints
 from .space import SideNumbering, Space
@@ -12,13 +13,10 @@ _LINEAR = np.array([[1, 1], [-(3**-0.5), 3**-0.5]]) / 2  # Legendre modes, from 
 
 @dataclass
 class Coarse:
-    """This rank's rows of the interpolation from the vertices, as compressed rows."""
-
+    rows: csr_matrix  # this rank's rows of the interpolation from the vertices
     sizes: tuple[int, int]  # the coarse unknowns of this rank, and of all
     components: int
-    starts: Ints
-    columns: Ints
-    values: Floats
+    stretch: float = 1.0  # of the cells: the more, the less the coarse space and one sweep achieve
 
 
 def linear_on_edges(
@@ -46,10 +44,8 @@ def linear_on_edges(
     lengths = np.tile(2 * components * (np.arange(modes) < low), components * len(side))
     lengths = np.concatenate([[0], lengths, np.tile(np.arange(modes) == 0, len(constants))])
     count = starts[rank + 1] - starts[rank] + len(constants)
-    return Coarse(
-        (components * count, components * (starts[-1] + fine.constants)),
-        components,
-        np.cumsum(lengths),
-        np.concatenate([np.broadcast_to(columns, values.shape).ravel(), starts[-1] + constants]),
-        np.concatenate([values.ravel(), np.ones(len(constants))]),
-    )
+    sizes = int(components * count), int(components * (starts[-1] + fine.constants))
+    columns = np.concatenate([np.broadcast_to(columns, values.shape).ravel(), starts[-1] + constants])
+    values = np.concatenate([values.ravel(), np.ones(len(constants))])
+    rows = csr_matrix((values, columns, np.cumsum(lengths)), shape=(fine.sizes[0], sizes[1]))
+    return Coarse(rows, sizes, components)

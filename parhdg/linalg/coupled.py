@@ -15,6 +15,7 @@ from .staged import set_schur_split
 from .system import Blocks
 
 R, ROTATION, P, W, FORCE = range(5)
+_STRICTER = 100  # the reactions of soil and columns are a small difference of larger fields
 
 
 class Coupled(Krylov):
@@ -24,7 +25,7 @@ class Coupled(Krylov):
         self, session: Session, spaces: Sequence[Space], coarse: Sequence[Coarse], tolerance: float
     ) -> None:
         """`coarse` are the coarse spaces of θ̂, p̂ and ŵ."""
-        super().__init__(session, spaces, "coupled", [-1, 1, -1, 1, -1], tolerance)
+        super().__init__(session, spaces, "coupled", [-1, 1, -1, 1, -1], tolerance / _STRICTER)
         self.coarse = coarse
         for field in (R, ROTATION, P, FORCE):
             self.shift(field)

@@ -8,25 +8,29 @@ from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
+from scipy.sparse import csr_matrix
 
-from .assembly import allocate, indices
+from .assembly import from_rows
 from .coarse import Coarse
 from .session import Session
 from .stack import petsc
 
-_BOOMERAMG = {
-    "coarsen_type": "HMIS",
-    "interp_type": "ext+i",
-    "P_max": 4,
-    "strong_threshold": 0.3,
-}
+_STRETCHED = 2  # cells beyond this aspect ratio get more smoothing and a stronger AMG
+_MOST_STEPS = 16
 
 
-def _amg() -> dict[str, Any]:
+def _amg(stretched: bool) -> dict[str, Any]:
     found = petsc()
     if not (found and found.hypre):
         return {"pc_type": "gamg"}
-    return {"pc_type": "hypre", **{f"pc_hypre_boomeramg_{k}": v for k, v in _BOOMERAMG.items()}}
+    options = {
+        "coarsen_type": "HMIS",
+        "interp_type": "ext+i",
+        "P_max": 4,
+        "strong_threshold": 0.6 if stretched else 0.3,
+        "max_iter": 2 if stretched else 1,
+    }
+    return {"pc_type": "hypre", **{f"pc_hypre_boomeramg_{k}": v for k, v in options.items()}}
 
 
 def set_cycle(
@@ -34,7 +38,8 @@ def set_cycle(
 ) -> None:
     """Make `pc` one cycle for a definite `matrix`. CG needs it `symmetric`; GMRES does not."""
     prefix = pc.getOptionsPrefix()
-    session.defaults(f"{prefix}mg_coarse_", _amg())
+    steps = int(np.clip(2.5 * coarse.stretch, 3, _MOST_STEPS))
+    session.defaults(f"{prefix}mg_coarse_", _amg(coarse.stretch > _STRETCHED))
     session.defaults(
         prefix,
         {
@@ -43,22 +48,16 @@ def set_cycle(
             "pc_mg_levels": 2,
             "pc_mg_type": "multiplicative" if symmetric else "kaskade",
             "mg_levels_ksp_type": "chebyshev",
-            "mg_levels_ksp_max_it": 2 if symmetric else 3,
-            "mg_levels_ksp_chebyshev_esteig": "0,0.11,0,1.1",
+            "mg_levels_ksp_max_it": 2 * steps // 3 if symmetric else steps,
+            "mg_levels_ksp_chebyshev_esteig": f"0,{steps**-2:g},0,1.1",
             "mg_levels_pc_type": "pbjacobi",
         },
     )
     pc.setFromOptions()
     if pc.getType() != PETSc.PC.Type.MG:  # the user has chosen another
         return
-    interpolation = session.keep(PETSc.Mat().create(matrix.comm))
-    interpolation.setSizes(
-        (matrix.getSizes()[0], coarse.sizes), (matrix.getBlockSize(), coarse.components)
-    )
-    interpolation.setType(PETSc.Mat.Type.AIJ)
-    interpolation.setPreallocationCSR(
-        (indices(coarse.starts), indices(coarse.columns), coarse.values)
-    )
+    shape, blocks = (matrix.getSizes()[0], coarse.sizes), (matrix.getBlockSize(), coarse.components)
+    interpolation = from_rows(session, matrix.comm, shape, blocks, coarse.rows)
     pc.setMGInterpolation(1, interpolation)
     session.keep(pc.getMGCoarseSolve()).setOperators(_galerkin(session, matrix, interpolation))
 
@@ -67,12 +66,11 @@ def _galerkin(session: Session, matrix: PETSc.Mat, interpolation: PETSc.Mat) -> 
     """Pᵀ A P, made regular where supports leave a vertex with nothing to interpolate to."""
     with Session() as scratch:
         product = scratch.keep(matrix.ptap(interpolation))
+        shape, start = product.getSizes(), product.getOwnershipRange()[0]
+        rows = csr_matrix(product.getValuesCSR()[::-1], shape=shape[0])
         diagonal = scratch.keep(product.getDiagonal())
         sign = -1 if diagonal.sum() < 0 else 1
-        diagonal.array[:] = np.where(diagonal.array == 0, sign, 1e-12 * diagonal.array)
-        lengths = np.ones(diagonal.local_size, int) * [[1], [0]]
-        blocks = (interpolation.getBlockSizes()[1],) * 2
-        result = allocate(session, matrix.comm.tompi4py(), product.getSizes(), lengths, blocks)
-        result.setDiagonal(diagonal)
-        result.axpy(1, product, PETSc.Mat.Structure.DIFFERENT_NONZERO_PATTERN)
-    return result
+        shift = np.where(diagonal.array_r == 0, sign, 1e-12 * diagonal.array_r)
+    own = np.arange(len(shift) + 1)
+    rows += csr_matrix((shift, start + own[:-1], own), shape=shape[0])
+    return from_rows(session, matrix.comm, shape, (interpolation.getBlockSizes()[1],) * 2, rows)
