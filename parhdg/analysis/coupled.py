@@ -116,8 +116,7 @@ def _add(
         mean_of_p = recovery.extension[:, layout.rows[P][0], layout.traces[P]]
         return {
             (R, R): beds.bedding.of_loops(batch),
-            (ROTATION, ROTATION): shifts.of_rotation(batch),
-            (P, P): shifts.of_p(batch, mean_of_p),
+            **shifts.of_stage_2(batch, mean_of_p, ROTATION, P),
             (R, W): beds.bedding.of_poisson(batch, beds.soil(number)[:, 0, 0]),
             (FORCE, FORCE): beds.bedding.of_columns(batch, beds.shares(number)),
         }

@@ -54,7 +54,6 @@ class Facts:
     r_constants: int
     coupled: bool  # the three stages alone would be wrong
     single: bool  # no two cells are joined but through a wall
-    multipliers: bool  # p̂ is a multiplier for θ̂·τ on some side
     rotation_held: bool  # B11 is regular
     reactions: list[str]
 
@@ -152,7 +151,6 @@ def _facts(problem: Problem, conditions: Conditions) -> Facts:
         r_constants=r_constants,
         coupled=bool(r_constants or problem.soils or problem.columns),
         single=bool(conditions.kind.all()),
-        multipliers=bool(conditions.reach.any()),
         rotation_held=rotation_is_held(mesh, conditions),
         reactions=problem.reactions,
     )

@@ -7,11 +7,12 @@ import numpy as np
 
 from ..arrays import Floats
 from ..hdg import forms
+from ..linalg.system import Blocks
 from .batches import Batch
 from .problem import Facts
 
-_CELL_MASS = 0.4
-_TRACE_MASS = 0.05
+_CELL_MASS = 0.3
+_TRACE_MASS = 0.06
 _MULTIPLIER_MASS = 0.01
 _SPRING = 10
 _BEDDING = 0.3
@@ -33,7 +34,13 @@ def trace_areas(batch: Batch) -> Floats:
     return np.repeat(share[..., None], cells.k, axis=2)
 
 
-def of_p(batch: Batch, mean: Floats) -> Floats:
+def of_stage_2(batch: Batch, mean_of_p: Floats, rotation: int, p: int) -> Blocks:
+    """`rotation` and `p` are the places of those fields in the system."""
+    springs = {(rotation, rotation): _of_rotation(batch)} if batch.reach.any() else {}
+    return {**springs, (p, p): _of_p(batch, mean_of_p)}
+
+
+def _of_p(batch: Batch, mean: Floats) -> Floats:
     """Stands for −B21 B11⁻¹ B12. `mean` (cells, traces) gives the mean mode of p from p̂.
 
     Bending answers the cell's p like a mass, and p̂ feels that mass through the stabilisation.
@@ -49,11 +56,9 @@ def of_p(batch: Batch, mean: Floats) -> Floats:
     return -lumped - (in_series[:, None] * mean)[:, :, None] * mean[:, None]
 
 
-def of_rotation(batch: Batch) -> Floats:
+def _of_rotation(batch: Batch) -> Floats:
     """A spring on θ̂·τ wherever p̂ is a multiplier for it. It also stops B11's rigid modes."""
     cells, material = batch.cells, batch.material
-    if not batch.reach.any():
-        return np.zeros((1, 1, 1))
     stiffness = material.twisting[:, None] / (batch.reach + material.thickness[:, None])
     acts = np.arange(cells.modes) < np.where(batch.sides.curved, 1, cells.k)[..., None]
     along = (_SPRING * (batch.reach > 0) * cells.length * stiffness)[..., None] * acts
@@ -84,4 +89,6 @@ class Bedding:
     def of_loops(self, batch: Batch) -> Floats:
         """Stands for the plate's flexibility against the constant of r̂ on a loop of supports."""
         flexibility = _LOOP_FLEXIBILITY * self.extent * batch.material.S**2 / batch.material.D
-        return -diagonal(batch.cells.per_mode(flexibility[:, None] * batch.cells.length, batch.cells.k))
+        return -diagonal(
+            batch.cells.per_mode(flexibility[:, None] * batch.cells.length, batch.cells.k)
+        )

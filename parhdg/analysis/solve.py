@@ -98,8 +98,10 @@ def _methods(comm: Comm, facts: Facts, settings: Settings) -> list[str]:
         return memory.needed(facts.cells, sides, settings.degree, facts.coupled, method == "direct")
 
     have = memory.available(comm)
-    if petsc is None or settings.method != "auto":
-        methods = ["direct" if petsc is None else settings.method]
+    if petsc is None or facts.single:
+        methods = ["direct"]
+    elif settings.method != "auto":
+        methods = [settings.method]
     elif need("direct") > 0.7 * have:
         methods = ["iterative"]
     elif facts.coupled:

@@ -45,15 +45,12 @@ class Solvers:
 
         spaces, tolerance = self.spaces, self.tolerance
         if name == "Poisson":
-            return Poisson(session, fields[0], spaces.coarse_w(fields[0]), tolerance)
+            return Poisson(session, spaces.coarse_w(fields[0]), tolerance)
         if name == "coupled":
-            coarse = (
-                spaces.coarse_rotation(fields[1]),
-                spaces.coarse_p(fields[2]),
-                spaces.coarse_w(fields[3]),
-            )
+            _, rotation, p, w, _ = fields
+            coarse = spaces.coarse_rotation(rotation), spaces.coarse_p(p), spaces.coarse_w(w)
             return Coupled(session, fields, coarse, tolerance)
-        pair = spaces.coarse_rotation(fields[0]), spaces.coarse_p(fields[1])
-        if self.method == "schur-cg":
-            return SchurCG(session, fields, pair, tolerance, springs=False)
-        return Saddle(session, fields, pair, tolerance, springs=spaces.facts.multipliers)
+        solver = SchurCG if self.method == "schur-cg" else Saddle
+        return solver(
+            session, (spaces.coarse_rotation(fields[0]), spaces.coarse_p(fields[1])), tolerance
+        )

@@ -1,12 +1,11 @@
 """The trace spaces of w, r, θ and p under the supports' conditions, and their coarse spaces."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
-from ..linalg.coarse import Coarse, linear_on_edges
+from ..linalg.coarse import Coarse
 from ..linalg.space import SideNumbering, Space
 from ..parallel import Comm, total
 from .batches import Batches
@@ -27,8 +26,12 @@ class Spaces:
         self.conditions = part.conditions
         self.numbering = SideNumbering(comm, len(part.mesh.vertices), batches.layout.sides)
         # Units of equal energy: in a cell for a factorisation, which balances the matrix; and over
-        # the plate for a Krylov method, whose stopping test then weighs the fields alike.
-        length = (self.facts.area / self.facts.cells) ** 0.5 if direct else self.facts.extent
+        # a wave as long as the plate for a Krylov method, whose stopping test then weighs the fields alike.
+        length = (
+            (self.facts.area / self.facts.cells) ** 0.5
+            if direct
+            else self.facts.extent / (2 * np.pi)
+        )
         self.angle = self.facts.bending**-0.5
         self.length, self.force = self.angle * length, 1 / (self.angle * length)
 
@@ -79,10 +82,8 @@ class Spaces:
         return self._coarse(fine, self.conditions.vertex, frames)
 
     def _coarse(self, fine: Space, vertex: Ints, frames: Floats) -> Coarse:
-        ends = np.stack([np.arange(len(vertex)), self.part.mesh.following], axis=1)
-        ends = np.where(self.part.forward[:, None], ends, ends[:, ::-1])
-        coarse = linear_on_edges(fine, self.numbering, vertex, ends, frames)
-        return replace(coarse, stretch=self._stretch)
+        direction = np.where(self.part.forward, 1.0, -1.0)
+        return Coarse(fine, self.numbering, vertex, direction, frames, self._stretch)
 
     @cached_property
     def _stretch(self) -> float:

@@ -13,10 +13,10 @@ from .. import progress
 from ..arrays import Floats
 from ..hdg import forms
 from ..hdg.condense import condense_definite, condense_saddle
-from ..linalg.system import Blocks, System
+from ..linalg.system import System
 from ..parallel import together
 from . import shifts
-from .batches import Batch, Batches
+from .batches import Batches
 from .integrals import Loads
 from .solvers import Solvers
 from .spaces import Spaces
@@ -95,7 +95,7 @@ def _stage_2(
             )
             (B11, B12, B22), recovery = condense_saddle(A, b, c, own, n)
             split = B11.shape[1]
-            added = partial(_shifts, batch, recovery.extension[:, 2 * n, split:])
+            added = partial(shifts.of_stage_2, batch, recovery.extension[:, 2 * n, split:], 0, 1)
             system.add(number, {(0, 0): B11, (0, 1): B12, (1, 1): B22}, added)
             condensed = recovery.trace_load(own, 0.0)
             rotation_loads.append(condensed[:, :split] + load[:, 2 * n :])
@@ -107,7 +107,3 @@ def _stage_2(
         rotation[number] = np.concatenate([own[:, : 2 * n], rotation[number]], axis=1)
         p[number] = np.concatenate([own[:, 2 * n :], p[number]], axis=1)
     return rotation, p
-
-
-def _shifts(batch: Batch, mean_of_p: Floats) -> Blocks:
-    return {(0, 0): shifts.of_rotation(batch), (1, 1): shifts.of_p(batch, mean_of_p)}

@@ -73,12 +73,6 @@ class Cells:
         gradient[..., self.n :] = tests * self._outward(self.k)[:, :, None]
         return gradient
 
-    def jump(self) -> Floats:
-        """(cells, m × k, unknowns) Πu − û of a scalar."""
-        size = self.sides * self.k
-        minus = np.broadcast_to(-np.eye(size), (self.count, size, size))
-        return np.concatenate([self.projection(self.k), minus], axis=2)
-
     def strain(self) -> Floats:
         """(cells, 3, low, unknowns) sym Gθ, as εxx + εyy, εxx − εyy and 2 εxy."""
         n, low = self.n, self.low

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import kernel
 from ..arrays import Floats
 from .dense import inner, inverse_factor, transposed
 
@@ -41,44 +42,47 @@ class Definite:
 
 def condense_definite(form: Floats, own: int) -> tuple[Floats, Definite]:
     """The trace matrix of a form whose first `own` unknowns are the cell's."""
-    factor = inverse_factor(form[:, :own, :own])
-    half = factor @ form[:, :own, own:]
-    matrix = form[:, own:, own:] - inner(half, half)
-    return matrix, Definite(inner(factor, factor), inner(factor, half))
+    identity = np.broadcast_to(np.eye(own), (len(form), own, own))
+    (matrix, _, _), solved = condense_saddle(form, form[:, :, :0], form[:, :0, :0], identity, 0)
+    return matrix, Definite(solved.particular, solved.extension)
 
 
 def condense_saddle(
     A: Floats, b: Floats, c: Floats, load: Floats, n: int
-) -> tuple[tuple[Floats, Floats, Floats], Recovery]:
-    """The blocks B11, B12 and B22 of [[A, b], [bᵀ, −c]], with `load` on the cell's θ.
+) -> tuple[list[Floats], Recovery]:
+    """The blocks B11, B12 and B22 of [[A, b], [bᵀ, −c]].
 
-    θ (2n unknowns) goes first and then p (n), so that both steps factor a definite matrix.
+    `load` has a row for each of the cell's own unknowns in A, and n counts those in c.
     """
-    own, traces = 2 * n, A.shape[1] - 2 * n
-    factor = inverse_factor(A[:, :own, :own])
-    # Columns from here on: p, θ̂, p̂, load cases.
-    columns = [b[:, :own, :n], A[:, :own, own:], b[:, :own, n:], load]
-    half = factor @ np.concatenate(columns, axis=2)
-    t, p = slice(n, n + traces), slice(n + traces, half.shape[2] - load.shape[2])
-    rest = inner(half[:, :, : p.stop], -half)
-    rest[:, :n, :n] -= c[:, :n, :n]
-    rest[:, :n, t] += transposed(b[:, own:, :n])
-    rest[:, :n, p] -= c[:, :n, n:]
+    *blocks, solved = (kernel.condense if kernel.library else _eliminate)(A, b, c, load, n)
+    return blocks, Recovery(*np.split(solved, [solved.shape[2] - load.shape[2]], axis=2))
 
-    second = inverse_factor(-rest[:, :n, :n])
-    second_half = second @ rest[:, :n, n:]
-    matrix = inner(second_half[:, :, : p.stop - n], second_half.copy())
-    matrix += rest[:, n:, n:]
-    of_p = -inner(second, second_half)
-    of_rotation = inner(factor, half[:, :, n:] - half[:, :, :n] @ of_p)
-    solved = np.concatenate([of_rotation, of_p], axis=1)
-    size = matrix.shape[1]
-    blocks = (
-        matrix[:, :traces, :traces] + A[:, own:, own:],
-        matrix[:, :traces, traces:size] + b[:, own:, n:],
-        matrix[:, traces:, traces:size] - c[:, n:, n:],
-    )
-    return blocks, Recovery(solved[:, :, :size], solved[:, :, size:])
+
+def _eliminate(A: Floats, b: Floats, c: Floats, load: Floats, n: int) -> list[Floats]:
+    """θ goes first and then p, so that both steps factor a definite matrix."""
+    own = load.shape[1]
+    traces = A.shape[1] - own
+    size = traces + b.shape[2] - n
+    # Columns from here on: p, θ̂, p̂, load cases.
+    coupling = np.concatenate([b[:, :own, :n], A[:, :own, own:], b[:, :own, n:], load], axis=2)
+    factor = inverse_factor(A[:, :own, :own])
+    rotation = inner(factor, factor @ coupling)
+    row = inner(coupling[:, :, :n], rotation)
+    row[:, :, :n] += c[:, :n, :n]
+    row[:, :, n : n + traces] -= transposed(b[:, own:, :n])
+    row[:, :, n + traces : n + size] += c[:, :n, n:]
+
+    factor = inverse_factor(row[:, :, :n])
+    p = inner(factor, factor @ row[:, :, n:])
+    solved = np.concatenate([rotation[:, :, n:] - rotation[:, :, :n] @ p, p], axis=1)
+    first = np.concatenate([A[:, own:, :own], b[:, own:, :n]], axis=2)
+    second = np.concatenate([b[:, :own, n:], -c[:, :n, n:]], axis=1)
+    return [
+        A[:, own:, own:] - first @ solved[:, :, :traces],
+        b[:, own:, n:] - first @ solved[:, :, traces:size],
+        -c[:, n:, n:] - inner(second, solved[:, :, traces:size]),
+        solved,
+    ]
 
 
 def condense_indefinite(form: Floats, load: Floats, scale: Floats) -> tuple[Floats, Recovery]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .. import kernel
 from ..arrays import Flags, Floats
 from .cells import Cells
 from .dense import inner, transposed
@@ -28,11 +29,21 @@ class Sides:
         return cls(none, none, none)
 
 
-def _energy(*terms: tuple[Floats, Floats]) -> Floats:
-    """Σ operatorᵀ weight operator, for pairs of (cells, rows, unknowns) and (cells, rows)."""
-    operator = np.concatenate([operator for operator, _ in terms], axis=1)
-    weights = [np.broadcast_to(weight, rows.shape[:2]) for rows, weight in terms]
-    return inner(operator, np.concatenate(weights, axis=1)[..., None] * operator)
+def _energy(operator: Floats, weights: Floats, trace: Floats, penalty: Floats) -> Floats:
+    """(weights operator u, operator v) + ⟨penalty (trace u − û), trace v − v̂⟩
+
+    `operator` (cells, rows, unknowns) and `trace` (cells, traces, the cell's own unknowns) each
+    have a weight for each row.
+    """
+    if kernel.library:
+        return kernel.energy(operator, weights, trace, penalty)
+    own, weighted = trace.shape[2], penalty[..., None] * trace
+    form = inner(operator, weights[..., None] * operator)
+    form[:, :own, :own] += inner(trace, weighted)
+    form[:, own:, :own] -= weighted
+    form[:, :own, own:] = transposed(form[:, own:, :own])
+    np.einsum("cii->ci", form)[:, own:] += penalty
+    return form
 
 
 def _rows(operator: Floats) -> Floats:
@@ -54,7 +65,7 @@ def a(cells: Cells, material: Material) -> Floats:
     """S [(G u, G v) + 1/h ⟨Πu − û, Πv − v̂⟩]"""
     S = material.S[:, None]
     penalty = cells.per_mode(S * cells.length / cells.h[:, None], cells.k)
-    return _energy((gradient(cells), S), (cells.jump(), penalty))
+    return _energy(gradient(cells), S, cells.projection(cells.k), penalty)
 
 
 def _moduli(material: Material) -> Floats:
@@ -65,13 +76,9 @@ def _moduli(material: Material) -> Floats:
 
 def A(cells: Cells, material: Material) -> Floats:
     """(C sym Gθ, sym Gφ) + E t³/h ⟨Πθ − θ̂, Πφ − φ̂⟩"""
-    trace = cells.rotation_trace()
-    minus = np.broadcast_to(-np.eye(trace.shape[1]), (*trace.shape[:2], trace.shape[1]))
-    penalty = (material.Et3 / cells.h)[:, None] * cells.length
-    return _energy(
-        (_rows(cells.strain()), np.repeat(_moduli(material), cells.low, axis=1)),
-        (np.concatenate([trace, minus], axis=2), cells.per_mode(penalty, 2 * cells.modes)),
-    )
+    moduli = np.repeat(_moduli(material), cells.low, axis=1)
+    penalty = cells.per_mode((material.Et3 / cells.h)[:, None] * cells.length, 2 * cells.modes)
+    return _energy(_rows(cells.strain()), moduli, cells.rotation_trace(), penalty)
 
 
 def b(cells: Cells, sides: Sides) -> Floats:
@@ -106,25 +113,29 @@ def p_penalty(cells: Cells, material: Material, sides: Sides) -> Floats:
 
 def c(cells: Cells, material: Material, sides: Sides) -> Floats:
     """1/S (G p, G q) + (h + t²/h)/(E t³) ⟨Πp − p̂, Πq − q̂⟩"""
-    G, jump = gradient(cells), cells.jump()
-    if sides.curved.any():
-        mapping = attached(cells, sides, np.tile(np.eye(cells.scalars), (cells.count, 1, 1)))
-        G, jump = G @ mapping, jump @ mapping
+    G, trace = gradient(cells), cells.projection(cells.k)
     penalty = cells.per_mode(p_penalty(cells, material, sides), cells.k)
-    return _energy((G, 1 / material.S[:, None]), (jump, penalty))
+    if sides.curved.any():
+        G = G @ attached(cells, sides, np.tile(np.eye(cells.scalars), (cells.count, 1, 1)))
+        penalty *= ~_detached(cells, sides)
+    return _energy(G, 1 / material.S[:, None], trace, penalty)
 
 
-def attached(cells: Cells, sides: Sides, p: Floats) -> Floats:
-    """p with Πp in place of the modes of p̂ that a chord leaves nothing to do.
+def _detached(cells: Cells, sides: Sides) -> Flags:
+    """(cells, m × k) the modes of p̂ that a chord leaves nothing to do in c.
 
     Those are all but the mean, and on a hard support the mean too.
     """
+    first = np.arange(cells.k) == 0
+    return np.where(first, sides.hard[..., None], sides.curved[..., None]).reshape(cells.count, -1)
+
+
+def attached(cells: Cells, sides: Sides, p: Floats) -> Floats:
+    """p with Πp in place of the `_detached` modes of p̂."""
     if not sides.curved.any():
         return p
-    first = np.arange(cells.k) == 0
-    replaced = np.where(first, sides.hard[..., None], sides.curved[..., None])
     own, traces = p[:, : cells.n], p[:, cells.n :]
-    traces = np.where(replaced.reshape(cells.count, -1, 1), cells.projection(cells.k) @ own, traces)
+    traces = np.where(_detached(cells, sides)[..., None], cells.projection(cells.k) @ own, traces)
     return np.concatenate([own, traces], axis=1)
 
 

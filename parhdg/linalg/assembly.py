@@ -1,82 +1,100 @@
-"""Exactly preallocated AIJ matrices, summed from cell matrices."""
+"""Exactly preallocated matrices, summed from cell matrices."""
 
 import numpy as np
 from petsc4py import PETSc
-from scipy.sparse import csr_matrix
 
-from .. import parallel
+from .. import kernel, parallel
 from ..arrays import Floats, Ints
 from ..errors import InputError
 from .session import Session
 from .space import Space
-from .sparsity import row_lengths
-from .system import prepared
+from .sparsity import Pattern
 
-Sizes = tuple[int, int]  # on this rank, and on all
-
-
-def allocate(
-    session: Session,
-    comm: parallel.Comm,
-    shape: tuple[Sizes, Sizes],
-    lengths: Ints,
-    blocks: tuple[int, int] = (1, 1),
-) -> PETSc.Mat:
-    """A matrix with room for `lengths` entries, as `row_lengths` gives them, and no more."""
-    need = max(shape[0][1], shape[1][1], parallel.largest(comm, int(lengths.sum(axis=1).max())))
-    if need > np.iinfo(PETSc.IntType).max:
-        raise InputError(
-            f"The system needs indices up to {need:,}, which overflow this PETSc's. Use a PETSc "
-            "configured --with-64-bit-indices (on Debian, python3-petsc4py-64-real)."
-        )
-    matrix = _create(session, comm, shape, blocks)
-    matrix.setPreallocationNNZ(tuple(indices(lengths)) if lengths.size else (0, 0))
-    matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, True)
-    return matrix
-
-
-def from_rows(
-    session: Session, comm: PETSc.Comm, shape: tuple[Sizes, Sizes], blocks: Sizes, rows: csr_matrix
-) -> PETSc.Mat:
-    """A matrix from each rank's own rows."""
-    matrix = _create(session, comm, shape, blocks)
-    matrix.setPreallocationCSR((indices(rows.indptr), indices(rows.indices), rows.data))
-    return matrix
-
-
-def _create(session: Session, comm: parallel.Comm, shape: tuple[Sizes, Sizes], blocks: Sizes) -> PETSc.Mat:
-    matrix = session.keep(PETSc.Mat().create(comm))
-    matrix.setSizes(shape, blocks)
-    matrix.setType(PETSc.Mat.Type.AIJ)
-    return matrix
+LARGEST_INDEX = int(np.iinfo(PETSc.IntType).max)
 
 
 def indices(numbers: Ints) -> Ints:
     return np.ascontiguousarray(numbers, PETSc.IntType)
 
 
+def refuse_overflow(comm: parallel.Comm, rows: int, lengths: Ints) -> None:
+    """Collective. Row numbers must fit PETSc's integers, and so must each rank's entry count."""
+    need = max(rows, parallel.largest(comm, int(lengths.sum(axis=1).max())))
+    if need > LARGEST_INDEX:
+        raise InputError(
+            f"The system needs indices up to {need:,}, which overflow this PETSc's. Use a PETSc "
+            "configured --with-64-bit-indices (on Debian, python3-petsc4py-64-real)."
+        )
+
+
 class Assembly:
-    """The matrix of a form on two spaces, in their units."""
+    """A matrix on two spaces, to which `prepared` cell matrices are added."""
 
-    def __init__(
-        self,
-        session: Session,
-        rows: Space,
-        columns: Space,
-        sign: int = 1,
-        like: "Assembly | None" = None,
-    ) -> None:
-        """`sign` is that of the diagonal. `like` is an assembly on the same spaces, if there is one."""
-        self.rows, self.columns, self.sign = rows, columns, sign
-        self.lengths: Ints = like.lengths if like else row_lengths(rows, columns)
-        shape, blocks = (rows.sizes, columns.sizes), (rows.block, columns.block)
-        self.matrix = allocate(session, rows.comm, shape, self.lengths, blocks)
+    matrix: PETSc.Mat
 
-    def add(self, batch: int, block: Floats) -> None:
-        """Add (cells, rows, columns)."""
-        if block.size:
-            rows, columns = (indices(s.node[s.batches[batch]]) for s in (self.rows, self.columns))
-            values = prepared(block, self.rows, self.columns, batch, self.sign).reshape(
-                len(block), -1
+    def __init__(self, rows: Space, columns: Space) -> None:
+        self.rows, self.columns = rows, columns
+
+    def add(self, batch: int, block: Floats, cells: Ints | slice = slice(None)) -> None:
+        """Add (cells, rows, columns), or only some `cells` of it."""
+        values = block[cells]
+        if values.size:
+            rows, columns = (
+                indices(s.node[s.batches[batch][cells]]) for s in (self.rows, self.columns)
             )
+            values = values.reshape(len(values), -1)
             self.matrix.setValuesBlockedRCV(rows, columns, values, addv=PETSc.InsertMode.ADD_VALUES)
+
+
+class BlockAssembly(Assembly):
+    """BAIJ storage, on one space."""
+
+    def __init__(self, session: Session, space: Space, pattern: Pattern) -> None:
+        super().__init__(space, space)
+        lengths = tuple(indices(pattern.lengths())) if space.nodes else (0, 0)
+        shape = space.sizes, space.sizes
+        self.matrix = session.keep(
+            PETSc.Mat().createBAIJ(shape, space.block, lengths, comm=space.comm)
+        )
+
+
+class RowAssembly(Assembly):
+    """AIJ storage, in arrays that NumPy owns, so that the kernel can add to them directly."""
+
+    def __init__(self, session: Session, rows: Space, columns: Space) -> None:
+        super().__init__(rows, columns)
+        self.pattern = pattern = Pattern(rows, columns)
+        refuse_overflow(rows.comm, max(rows.sizes[1], columns.sizes[1]), pattern.row_lengths())
+        near, far = (
+            pattern.compressed(part, PETSc.IntType) for part in (pattern.near, pattern.far)
+        )
+        self._values = np.zeros(len(near[1]))
+        self._near = pattern.near.indptr.astype(np.int64), pattern.near.indices.astype(np.int64)
+        arrays = (*near, self._values), (*far, np.zeros(len(far[1])))
+        with Session() as options:
+            # AIJ multiplies up to five like rows at once, and is fastest if they divide a node.
+            together = max(size for size in range(1, 6) if rows.block % size == 0)
+            options.defaults("", {"mat_inode_limit": together} if together > 2 else {})
+            self.matrix = session.keep(
+                PETSc.Mat().createAIJWithArrays(
+                    (rows.sizes, columns.sizes),
+                    arrays if rows.comm.size > 1 else arrays[0],
+                    comm=rows.comm,
+                )
+            )
+        self.matrix.setBlockSizes(rows.block, columns.block)
+        self.matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_LOCATION_ERR, True)
+
+    def add(self, batch: int, block: Floats, cells: Ints | slice = slice(None)) -> None:
+        """PETSc takes the cells that touch another rank's nodes, and all if there is no kernel."""
+        if kernel.library and block.size:
+            nodes, shared = [], np.zeros(len(block), bool)
+            for space in (self.rows, self.columns):
+                slots = space.batches[batch]
+                local, present = space.local[1][slots], space.node[slots] >= 0
+                shared |= (present & (local >= space.nodes)).any(axis=1)
+                nodes.append(np.where(present, local, -1))
+            nodes[0][shared] = -1
+            kernel.scatter(nodes[0], nodes[1], block, self._near, self._values)
+            cells = np.flatnonzero(shared)
+        super().add(batch, block, cells)

@@ -1,51 +1,97 @@
 """The coarse space of a trace space: the continuous functions that are linear on each edge."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..arrays import Floats, Ints
 from .space import SideNumbering, Space
 
-_LINEAR = np.array([[1, 1], [-(3**-0.5), 3**-0.5]]) / 2  # Legendre modes, from values at the ends
 
-
-@dataclass
 class Coarse:
-    rows: csr_matrix  # this rank's rows of the interpolation from the vertices
-    sizes: tuple[int, int]  # the coarse unknowns of this rank, and of all
-    components: int
-    stretch: float = 1.0  # of the cells: the more, the less the coarse space and one sweep achieve
+    """Its unknowns are the components at each vertex, and the constants of the trace space."""
 
+    def __init__(
+        self,
+        fine: Space,
+        numbering: SideNumbering,
+        vertex: Ints,
+        direction: Floats,
+        frames: Floats,
+        stretch: float,
+    ) -> None:
+        """`vertex` (sides,) is the key of the vertex at which each side starts.
 
-def linear_on_edges(
-    fine: Space, numbering: SideNumbering, vertex: Ints, ends: Ints, frames: Floats
-) -> Coarse:
-    """`vertex` (sides,) is the key of the vertex at which each side starts.
+        `direction` (sides,) is the sign of the traces' linear mode along each side, and `frames`
+        (sides, components, components) turns the vertices' components into the traces'. `stretch`
+        is the cells' aspect ratio: the greater it is, the less this space can do.
+        """
+        self.fine, self.stretch = fine, stretch
+        sides, components = len(vertex), frames.shape[1]
+        starts, node = numbering.nodes(vertex, np.ones(sides, bool))
+        self._constant = np.maximum(fine.node - (fine.starts[-1] - fine.constants), -1)
+        self._constant[fine.node < 0] = -1
+        slots = fine.batches
+        if fine.constants:  # each side gets a second slot
+            node = np.concatenate(
+                [node, np.where(self._constant < 0, -1, starts[-1] + self._constant)]
+            )
+            slots = [np.hstack([own, sides + own]) for own in slots]
+            starts[-1] += fine.constants
+        free = np.ones((len(node), components), bool)
+        self.space = Space(fine.comm, starts, node, free, slots, 1.0, components * int(starts[-1]))
 
-    `ends` (sides, 2) are the sides that start where each side's traces start and end. `frames`
-    (sides, components, components) turns the vertices' components into the traces'. Each of the
-    constants that `fine` ends with is a coarse unknown too.
-    """
-    components, rank = frames.shape[1], fine.comm.rank
-    starts, vertex = numbering.nodes(vertex, np.ones(len(vertex), bool))
-    constants = np.arange(fine.constants if rank == fine.comm.size - 1 else 0)
-    side = np.empty(fine.nodes + len(fine.local[0]) + 1, int)
-    side[fine.local[1]] = np.arange(len(vertex))
-    side = side[: fine.nodes - len(constants)]
+        # (sides, components × 2 modes, components): the traces' first modes for a unit value at
+        # the side's head. At its tail, the linear mode has the other sign.
+        modes = fine.block // components
+        self._low = np.flatnonzero(np.arange(fine.block) % modes < 2)
+        self._at_tail = np.where(self._low % modes, -1.0, 1.0)[:, None]
+        used = fine.free.T[self._low] & (self._constant < 0)
+        sizes = np.where(self._at_tail < 0, direction / 12**0.5, 0.5) * used
+        self._at_head = (
+            np.ascontiguousarray(frames.transpose(1, 2, 0))[self._low // modes] * sizes[:, None]
+        )
+        self._at_head = np.ascontiguousarray(self._at_head.transpose(2, 0, 1))
 
-    modes = fine.block // components
-    low = min(2, modes)
-    free = fine.free[side].reshape(-1, components, modes)[:, :, :low]
-    # (edges, trace component, mode, end, vertex component)
-    values = frames[side][:, :, None, None] * _LINEAR[:low, :, None] * free[..., None, None]
-    columns = components * vertex[ends[side]][:, None, None, :, None] + np.arange(components)
-    lengths = np.tile(2 * components * (np.arange(modes) < low), components * len(side))
-    lengths = np.concatenate([[0], lengths, np.tile(np.arange(modes) == 0, len(constants))])
-    count = starts[rank + 1] - starts[rank] + len(constants)
-    sizes = int(components * count), int(components * (starts[-1] + fine.constants))
-    columns = np.concatenate([np.broadcast_to(columns, values.shape).ravel(), starts[-1] + constants])
-    values = np.concatenate([values.ravel(), np.ones(len(constants))])
-    rows = csr_matrix((values, columns, np.cumsum(lengths)), shape=(fine.sizes[0], sizes[1]))
-    return Coarse(rows, sizes, components)
+    def restricted(self, batch: int, matrices: Floats) -> Floats:
+        """Pᵀ K P for a batch's cell matrices K on the traces."""
+        sides, block, components = self.fine.batches[batch], self.fine.block, self.space.block
+        own, at_head = np.arange(sides.shape[1]), self._at_head[sides]
+        P = np.zeros(
+            (len(sides), matrices.shape[1], self.space.batches[batch].shape[1], components)
+        )
+        rows = block * own[:, None] + self._low
+        P[:, rows, own[:, None]] = self._at_tail * at_head
+        P[:, rows, (own[:, None] + 1) % len(own)] = at_head
+        if self.fine.constants:
+            P[:, block * own, len(own) + own, 0] = self._constant[sides] >= 0
+        P = P.reshape(*matrices.shape[:2], -1)
+        return P.swapaxes(1, 2) @ (matrices @ P)
+
+    def interpolation(self) -> csr_matrix:
+        """This rank's rows of P."""
+        fine, components = self.fine, self.space.block
+        constants = np.arange(fine.constants if fine.comm.rank == fine.comm.size - 1 else 0)
+        # For each node of this rank, one side that has it, and that side's two ends.
+        side, head = np.empty((2, len(fine.node) + fine.nodes + 1), int)
+        side[fine.local[1]] = np.arange(len(fine.node))
+        side = side[: fine.nodes - len(constants)]
+        for sides in fine.batches:
+            head[sides] = np.roll(sides, -1, axis=1)
+        ends = self.space.node[np.stack([side, head[side]], axis=1)]
+
+        low = np.isin(np.arange(fine.block), self._low)
+        values = np.concatenate([self._at_tail * self._at_head[side], self._at_head[side]], axis=2)
+        columns = np.repeat(
+            (components * ends[:, :, None] + np.arange(components)), len(self._low), axis=0
+        )
+        lengths = [
+            [0],
+            np.tile(2 * components * low, len(side)),
+            np.tile(np.arange(fine.block) == 0, len(constants)),
+        ]
+        entries = (
+            np.concatenate([values.ravel(), np.ones(len(constants))]),
+            np.concatenate([columns.ravel(), self.space.starts[-1] - fine.constants + constants]),
+            np.cumsum(np.concatenate(lengths)),
+        )
+        return csr_matrix(entries, shape=(fine.sizes[0], self.space.sizes[1]))

@@ -1,14 +1,13 @@
 """The iterative solver of the coupled system: GMRES, with one pass of the stages an iteration."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from petsc4py import PETSc
 
-from .assembly import Assembly
+from ..arrays import Floats
 from .coarse import Coarse
 from .krylov import Krylov
-from .multigrid import set_cycle
 from .session import Session
 from .space import Space
 from .staged import set_schur_split
@@ -25,18 +24,22 @@ class Coupled(Krylov):
         self, session: Session, spaces: Sequence[Space], coarse: Sequence[Coarse], tolerance: float
     ) -> None:
         """`coarse` are the coarse spaces of θ̂, p̂ and ŵ."""
-        super().__init__(session, spaces, "coupled", [-1, 1, -1, 1, -1], tolerance / _STRICTER)
-        self.coarse = coarse
-        for field in (R, ROTATION, P, FORCE):
-            self.shift(field)
-        self.poisson = Assembly(session, spaces[W], spaces[W], like=self.blocks[W, W])
+        cycles = dict(zip((ROTATION, P, W), coarse, strict=True))
+        super().__init__(
+            session, spaces, "coupled", [-1, 1, -1, 1, -1], cycles, tolerance / _STRICTER
+        )
+        self._diagonals: dict[int, list[Floats]] = {R: [], FORCE: []}
 
-    def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
-        added = shifts()
-        super().add(batch, blocks, lambda: added)
-        units = self.spaces[R].unit / self.spaces[W].unit
-        form = blocks[R, W] + blocks[R, W].swapaxes(1, 2)
-        self.poisson.add(batch, units * (form / 2 + added[R, W]))
+    def _add_to_preconditioner(self, batch: int, shifted: Blocks) -> None:
+        for field, parts in self._diagonals.items():
+            parts.append(np.einsum("cii->ci", shifted[field, field])[..., None].copy())
+        poisson = (shifted[R, W] + shifted[R, W].swapaxes(1, 2)) / 2
+        super()._add_to_preconditioner(batch, {**shifted, (W, W): poisson})
+
+    def diagonal(self, field: int) -> Floats:
+        """That of the shifted block of r̂ or of the forces, with -1 for idle unknowns."""
+        diagonal = self.spaces[field].sum(self._diagonals[field], 1)[:, 0]
+        return np.where(diagonal == 0, -1, diagonal)
 
     def _solver(self) -> PETSc.KSP:
         options = {"ksp_type": "gmres", "ksp_gmres_restart": 300, "ksp_max_it": 1500}
@@ -55,14 +58,11 @@ class _Stages:
     def __init__(self, system: Coupled) -> None:
         self.block, keep = system.block, system.session.keep
         self.poisson, self.saddle = (keep(PETSc.PC().create(system.comm)) for _ in range(2))
-        system.poisson.matrix.assemble()
         self.poisson.setOptionsPrefix("coupled_poisson_")
-        self.poisson.setOperators(system.poisson.matrix)
-        set_cycle(
-            system.session, self.poisson, system.poisson.matrix, system.coarse[2], symmetric=True
-        )
+        self.poisson.setOperators(system.cycles[W].matrix)
+        system.cycles[W].attach(self.poisson, symmetric=True)
         self.saddle.setOptionsPrefix("coupled_saddle_")
-        set_schur_split(system, self.saddle, (ROTATION, P), system.coarse[:2], exact=False)
+        set_schur_split(system, self.saddle, (ROTATION, P), exact=False)
 
         def vector(*fields: int) -> PETSc.Vec:
             sizes = np.sum([system.spaces[field].sizes for field in fields], axis=0)
@@ -72,12 +72,9 @@ class _Stages:
         self.pair = vector(ROTATION, P), vector(ROTATION, P)
         self.cuts = np.cumsum([space.sizes[0] for space in system.spaces[:-1]])
         self.edges = system.spaces[W].sizes[0]
-        r, self.forces = (
-            keep(system.block(i, i, shifted=True).getDiagonal()).array.copy() for i in (R, FORCE)
-        )
-        self.constants = r[self.edges :]
+        self.constants, self.forces = system.diagonal(R)[self.edges :], system.diagonal(FORCE)
 
-    def _left(self, load: np.ndarray, row: int, known: Sequence[int]) -> np.ndarray:
+    def _left(self, load: Floats, row: int, known: Sequence[int]) -> Floats:
         """What the `known` fields leave of a block row's load."""
         load = load.copy()
         for field in known:
@@ -85,7 +82,7 @@ class _Stages:
             load -= self.work[row].array_r
         return load
 
-    def _poisson(self, load: np.ndarray) -> np.ndarray:
+    def _poisson(self, load: Floats) -> Floats:
         self.work[W].array[:] = load
         self.poisson.apply(self.work[W], self.solved[W])
         return self.solved[W].array_r

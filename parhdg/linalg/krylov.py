@@ -10,10 +10,12 @@ from petsc4py import PETSc
 from .. import progress
 from ..arrays import Floats
 from ..errors import SolverError
-from .assembly import Assembly
+from .assembly import RowAssembly
+from .coarse import Coarse
+from .multigrid import Cycle
 from .session import Session
 from .space import Space
-from .system import Blocks, System
+from .system import Blocks, System, prepared
 
 _REASONS = {
     number: name.lower().replace("_", " ")
@@ -24,7 +26,7 @@ _REPORT_SECONDS = 10
 
 
 class Krylov(System):
-    """One MPIAIJ matrix for each pair of spaces i <= j, and shifted copies for preconditioners."""
+    """One MPIAIJ matrix for each pair of spaces i <= j, and a cycle for some of the spaces."""
 
     def __init__(
         self,
@@ -32,48 +34,56 @@ class Krylov(System):
         spaces: Sequence[Space],
         name: str,
         signs: Sequence[int],
+        coarse: Mapping[int, Coarse],
         tolerance: float,
     ) -> None:
         """`signs` are those of the diagonal blocks."""
         super().__init__(spaces, name)
-        self.session, self.tolerance = session, tolerance
+        self.session, self.signs, self.tolerance = session, signs, tolerance
         self.blocks = {
-            (i, j): Assembly(session, rows, columns, signs[i])
+            (i, j): RowAssembly(session, rows, columns)
             for i, rows in enumerate(spaces)
             for j, columns in enumerate(spaces)
             if i <= j
         }
-        self.shifted: dict[tuple[int, int], Assembly] = {}
+        self.cycles = {
+            i: Cycle(session, space, self.blocks[i, i].pattern, signs[i])
+            for i, space in coarse.items()
+        }
         self._transposes: dict[tuple[int, int], PETSc.Mat] = {}
 
-    def shift(self, i: int) -> None:
-        """Keep a shifted copy of a diagonal block."""
-        like = self.blocks[i, i]
-        self.shifted[i, i] = Assembly(self.session, like.rows, like.columns, like.sign, like)
-
     def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
+        ready = {pair: self._prepared(batch, *pair, block) for pair, block in blocks.items()}
         for pair, assembly in self.blocks.items():
-            assembly.add(batch, blocks[pair])
-        added = shifts() if self.shifted else {}
-        for pair, assembly in self.shifted.items():
-            assembly.add(batch, blocks[pair] + added[pair])
+            assembly.add(batch, ready[pair])
+        for pair, block in shifts().items():
+            ready[pair] += self._prepared(batch, *pair, block)
+        self._add_to_preconditioner(batch, ready)
 
-    def block(self, i: int, j: int, shifted: bool = False) -> PETSc.Mat:
+    def _prepared(self, batch: int, i: int, j: int, block: Floats) -> Floats:
+        return prepared(block, self.spaces[i], self.spaces[j], batch, self.signs[i])
+
+    def _add_to_preconditioner(self, batch: int, shifted: Blocks) -> None:
+        for i, cycle in self.cycles.items():
+            cycle.add(batch, shifted[i, i])
+
+    def block(self, i: int, j: int) -> PETSc.Mat:
         if i <= j:
-            return (self.shifted if shifted and (i, j) in self.shifted else self.blocks)[
-                i, j
-            ].matrix
+            return self.blocks[i, j].matrix
         if (i, j) not in self._transposes:
             self._transposes[i, j] = self.session.keep(
                 PETSc.Mat().createTranspose(self.block(j, i))
             )
         return self._transposes[i, j]
 
-    def nest(self, fields: Sequence[int], shifted: bool = False) -> PETSc.Mat:
-        """These spaces' blocks as one matrix, with no copy."""
+    def nest(self, fields: Sequence[int], cycles: bool = False) -> PETSc.Mat:
+        """These spaces' blocks as one matrix, with no copy; or with their `cycles`' matrices."""
+        rows = [
+            [self.cycles[i].matrix if cycles and i == j else self.block(i, j) for j in fields]
+            for i in fields
+        ]
         if len(fields) == 1:
-            return self.block(fields[0], fields[0], shifted)
-        rows = [[self.block(i, j, shifted) for j in fields] for i in fields]
+            return rows[0][0]
         return self.session.keep(PETSc.Mat().createNest(rows, comm=self.comm))
 
     def outer(self, prefix: str, options: Mapping[str, Any]) -> PETSc.KSP:
@@ -88,8 +98,10 @@ class Krylov(System):
         """The solver for `self.matrix`, with its preconditioner."""
 
     def _set_up(self) -> None:
-        for assembly in (*self.blocks.values(), *self.shifted.values()):
+        for assembly in self.blocks.values():
             assembly.matrix.assemble()
+        for cycle in self.cycles.values():
+            cycle.assemble()
         self.matrix = self.nest(range(len(self.spaces)))
         self._norm = max(a.matrix.norm(PETSc.NormType.INFINITY) for a in self.blocks.values())
         self.ksp = self._solver()

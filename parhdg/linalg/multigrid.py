@@ -1,25 +1,79 @@
 """The two-level cycle for a trace matrix: algebraic multigrid on the vertices, and a smoother.
 
 The smoother is a Chebyshev polynomial in the matrix times the inverse of its nodes' blocks. It
-needs fewer outer iterations than SOR at a third of the cost, and no more on many ranks than on one.
+needs fewer outer iterations than SOR at a third of the cost, and is the same on any number of ranks.
 """
 
 from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
-from scipy.sparse import csr_matrix
 
-from .assembly import from_rows
+from ..arrays import Floats
+from .assembly import BlockAssembly, RowAssembly, indices
 from .coarse import Coarse
 from .session import Session
+from .sparsity import Pattern
 from .stack import petsc
 
-_STRETCHED = 2  # cells beyond this aspect ratio get more smoothing and a stronger AMG
+_STRETCHED = 2  # cells beyond this aspect ratio get a stronger AMG
 _MOST_STEPS = 16
 
 
-def _amg(stretched: bool) -> dict[str, Any]:
+class Cycle:
+    """Keeps its own definite matrix, in block storage, whose products take half the time."""
+
+    def __init__(self, session: Session, coarse: Coarse, pattern: Pattern, sign: int) -> None:
+        """`pattern` is that of the matrix, and `sign` that of its diagonal."""
+        self.session, self.coarse, self.sign = session, coarse, sign
+        self._fine = BlockAssembly(session, coarse.fine, pattern)
+        self._galerkin = RowAssembly(session, coarse.space, coarse.space)
+        self.matrix = self._fine.matrix
+
+    def add(self, batch: int, block: Floats) -> None:
+        """Add `prepared` cell matrices."""
+        self._fine.add(batch, block)
+        coarse = self.coarse.restricted(batch, block)
+        # Supports can leave a vertex with nothing to interpolate to.
+        diagonal = np.einsum("cii->ci", coarse)
+        diagonal += 1e-13 * np.einsum("cii->c", block)[:, None] + 1e-30 * self.sign
+        self._galerkin.add(batch, coarse)
+
+    def assemble(self) -> None:
+        self.matrix.assemble()
+        self._galerkin.matrix.assemble()
+
+    def attach(self, pc: PETSc.PC, symmetric: bool) -> None:
+        """Make `pc`, whose matrix is `self.matrix`, one cycle. CG needs it `symmetric`."""
+        session, coarse, prefix = self.session, self.coarse, pc.getOptionsPrefix()
+        scalar = coarse.space.block == 1
+        steps = int(np.clip(2.5 * coarse.stretch, 3, _MOST_STEPS)) + scalar
+        session.defaults(f"{prefix}mg_coarse_", _amg(scalar, coarse.stretch > _STRETCHED))
+        session.defaults(
+            prefix,
+            {
+                "pc_type": "mg",
+                "pc_use_amat": False,
+                "pc_mg_levels": 2,
+                "pc_mg_type": "multiplicative" if symmetric else "kaskade",
+                "mg_levels_ksp_type": "chebyshev",
+                "mg_levels_ksp_max_it": (steps + 1) // 2 if symmetric else steps,
+                "mg_levels_ksp_chebyshev_esteig": f"0,{(0.5 if not symmetric else 1.6) * steps**-1.5:g},0,1.07",
+                "mg_levels_esteig_ksp_type": "cg",
+                "mg_levels_pc_type": "pbjacobi",
+            },
+        )
+        pc.setFromOptions()
+        if pc.getType() == PETSc.PC.Type.MG:  # unless the user has chosen another
+            rows, shape = coarse.interpolation(), (coarse.fine.sizes, coarse.space.sizes)
+            entries = indices(rows.indptr), indices(rows.indices), rows.data
+            pc.setMGInterpolation(
+                1, session.keep(PETSc.Mat().createAIJ(shape, csr=entries, comm=pc.comm))
+            )
+            session.keep(pc.getMGCoarseSolve()).setOperators(self._galerkin.matrix)
+
+
+def _amg(scalar: bool, stretched: bool) -> dict[str, Any]:
     found = petsc()
     if not (found and found.hypre):
         return {"pc_type": "gamg"}
@@ -29,48 +83,8 @@ def _amg(stretched: bool) -> dict[str, Any]:
         "P_max": 4,
         "strong_threshold": 0.6 if stretched else 0.3,
         "max_iter": 2 if stretched else 1,
+        "no_CF": not stretched,
     }
+    if scalar:  # half the sweeps are enough
+        options |= {"relax_type_down": "SOR/Jacobi", "relax_type_up": "backward-SOR/Jacobi"}
     return {"pc_type": "hypre", **{f"pc_hypre_boomeramg_{k}": v for k, v in options.items()}}
-
-
-def set_cycle(
-    session: Session, pc: PETSc.PC, matrix: PETSc.Mat, coarse: Coarse, symmetric: bool
-) -> None:
-    """Make `pc` one cycle for a definite `matrix`. CG needs it `symmetric`; GMRES does not."""
-    prefix = pc.getOptionsPrefix()
-    steps = int(np.clip(2.5 * coarse.stretch, 3, _MOST_STEPS))
-    session.defaults(f"{prefix}mg_coarse_", _amg(coarse.stretch > _STRETCHED))
-    session.defaults(
-        prefix,
-        {
-            "pc_type": "mg",
-            "pc_use_amat": False,
-            "pc_mg_levels": 2,
-            "pc_mg_type": "multiplicative" if symmetric else "kaskade",
-            "mg_levels_ksp_type": "chebyshev",
-            "mg_levels_ksp_max_it": 2 * steps // 3 if symmetric else steps,
-            "mg_levels_ksp_chebyshev_esteig": f"0,{steps**-2:g},0,1.1",
-            "mg_levels_pc_type": "pbjacobi",
-        },
-    )
-    pc.setFromOptions()
-    if pc.getType() != PETSc.PC.Type.MG:  # the user has chosen another
-        return
-    shape, blocks = (matrix.getSizes()[0], coarse.sizes), (matrix.getBlockSize(), coarse.components)
-    interpolation = from_rows(session, matrix.comm, shape, blocks, coarse.rows)
-    pc.setMGInterpolation(1, interpolation)
-    session.keep(pc.getMGCoarseSolve()).setOperators(_galerkin(session, matrix, interpolation))
-
-
-def _galerkin(session: Session, matrix: PETSc.Mat, interpolation: PETSc.Mat) -> PETSc.Mat:
-    """Pᵀ A P, made regular where supports leave a vertex with nothing to interpolate to."""
-    with Session() as scratch:
-        product = scratch.keep(matrix.ptap(interpolation))
-        shape, start = product.getSizes(), product.getOwnershipRange()[0]
-        rows = csr_matrix(product.getValuesCSR()[::-1], shape=shape[0])
-        diagonal = scratch.keep(product.getDiagonal())
-        sign = -1 if diagonal.sum() < 0 else 1
-        shift = np.where(diagonal.array_r == 0, sign, 1e-12 * diagonal.array_r)
-    own = np.arange(len(shift) + 1)
-    rows += csr_matrix((shift, start + own[:-1], own), shape=shape[0])
-    return from_rows(session, matrix.comm, shape, (interpolation.getBlockSizes()[1],) * 2, rows)

@@ -7,11 +7,11 @@ from petsc4py import PETSc
 
 from ..arrays import Floats
 from ..errors import SolverError
-from .assembly import allocate, indices
+from .assembly import indices, refuse_overflow
 from .direct import Direct
 from .session import Session
 from .space import Space
-from .sparsity import row_lengths
+from .sparsity import Pattern
 from .system import Blocks, whole
 
 _OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
@@ -21,9 +21,13 @@ class Mumps(Direct):
     def __init__(self, session: Session, spaces: Sequence[Space], name: str) -> None:
         super().__init__(spaces, name)
         self._session = session
-        lengths = np.hstack([sum(row_lengths(rows, s) for s in spaces) for rows in spaces])
+        lengths = np.hstack(
+            [sum(Pattern(rows, s).row_lengths() for s in spaces) for rows in spaces]
+        )
         sizes = lengths.shape[1], int(self.joined.starts[-1])
-        self._matrix = allocate(session, self.comm, (sizes, sizes), lengths)
+        refuse_overflow(self.comm, sizes[1], lengths)
+        room = tuple(indices(lengths)) if lengths.size else (0, 0)
+        self._matrix = session.keep(PETSc.Mat().createAIJ((sizes, sizes), nnz=room, comm=self.comm))
 
     def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
         rows = indices(self.joined.rows(batch))

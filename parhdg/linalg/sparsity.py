@@ -1,36 +1,59 @@
-"""Exact row lengths of a matrix that is a sum of cell matrices."""
+"""The exact pattern of a matrix that is a sum of cell matrices, node by node."""
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from .. import parallel
-from ..arrays import Ints
+from ..arrays import Ints, ranges
 from .space import Space
 
 
-def row_lengths(rows: Space, columns: Space) -> Ints:
-    """(2, owned rows) the entries in this rank's columns, and those in other ranks'."""
-    ghosts, own = rows.local[0], rows.nodes
-    pattern = _incidence(rows).T.tocsr() @ _incidence(columns)
-    numbers = np.concatenate([columns.start + np.arange(columns.nodes), columns.local[0]])
+class Pattern:
+    """This rank's rows: `near` has its own columns, by their local numbers, and `far` the others."""
 
-    def pairs(local: Ints, names: Ints) -> Ints:
-        chosen = pattern[local].tocoo()
-        return np.stack([names[chosen.row], numbers[chosen.col]])
+    def __init__(self, rows: Space, columns: Space) -> None:
+        self.block = rows.block, columns.block
+        ghosts, own = rows.local[0], rows.nodes
+        local = _incidence(rows).T.tocsr() @ _incidence(columns)
+        self.near = local[:own, : columns.nodes]
+        far = local[:own, columns.nodes :].tocoo()
+        pairs = [np.stack([far.row, columns.local[0][far.col]])]
 
-    owners = parallel.by_owner(rows.starts, ghosts)
-    outgoing = {rank: pairs(own + at, ghosts[at]) for rank, at in owners.items()}
-    incoming = parallel.exchange(rows.comm, outgoing)
-    far = np.diff(pattern[:, columns.nodes :].indptr)[:own]
-    lengths = np.stack([np.diff(pattern.indptr)[:own] - far, far]).astype(np.int64)
-    if incoming:  # count these rows again, with what other ranks' cells add to them
-        received = np.concatenate(list(incoming.values()), axis=1)
-        shared = np.unique(received[0])
-        row, column = np.unique(np.hstack([received, pairs(shared - rows.start, shared)]), axis=1)
-        elsewhere = (column < columns.start) | (column >= columns.start + columns.nodes)
-        lengths[:, shared - rows.start] = 0
-        np.add.at(lengths, (elsewhere.astype(int), row - rows.start), 1)
-    return np.repeat(lengths * columns.block, rows.block, axis=1)
+        # Cells of this rank also touch rows that others own, and the other way round.
+        numbers = np.concatenate([columns.start + np.arange(columns.nodes), columns.local[0]])
+        outgoing = {}
+        for rank, at in parallel.by_owner(rows.starts, ghosts).items():
+            theirs = local[own + at].tocoo()
+            outgoing[rank] = np.stack(
+                [ghosts[at][theirs.row] - rows.starts[rank], numbers[theirs.col]]
+            )
+        row, column = np.hstack([*pairs, *parallel.exchange(rows.comm, outgoing).values()])
+        here = (column >= columns.start) & (column < columns.start + columns.nodes)
+        if here.any():
+            self.near += csr_matrix(
+                (here[here], (row[here], column[here] - columns.start)), self.near.shape
+            )
+        self.near.sort_indices()
+        self.far = csr_matrix(
+            (~here[~here], (row[~here], column[~here])), (own, columns.starts[-1])
+        )
+        self.far.sort_indices()
+
+    def lengths(self) -> Ints:
+        """(near|far, nodes) the nodes in each row."""
+        return np.stack([np.diff(self.near.indptr), np.diff(self.far.indptr)]).astype(np.int64)
+
+    def row_lengths(self) -> Ints:
+        """(near|far, rows) the same in unknowns."""
+        return np.repeat(self.lengths() * self.block[1], self.block[0], axis=1)
+
+    def compressed(self, nodes: csr_matrix, index: type) -> tuple[Ints, Ints]:
+        """The row starts and the columns of `near` or `far`, in unknowns."""
+        height, width = self.block
+        lengths = np.repeat(np.diff(nodes.indptr), height)
+        unknowns = (width * nodes.indices.astype(index))[:, None] + np.arange(width, dtype=index)
+        columns = unknowns.take(ranges(np.repeat(nodes.indptr[:-1], height), lengths), axis=0)
+        return width * np.concatenate([[0], np.cumsum(lengths)]).astype(index), columns.ravel()
 
 
 def _incidence(space: Space) -> csr_matrix:
@@ -38,9 +61,7 @@ def _incidence(space: Space) -> csr_matrix:
     ghosts, local = space.local
     none = np.zeros(0, int)
     touched = local[np.concatenate([none, *(slots.ravel() for slots in space.batches)])]
-    widths = np.concatenate(
-        [none, *(np.full(len(slots), slots.shape[1]) for slots in space.batches)]
-    )
+    widths = np.concatenate([none, *(np.full(len(s), s.shape[1]) for s in space.batches)])
     present = touched < space.nodes + len(ghosts)
     starts = np.concatenate([[0], np.cumsum(present)])[np.concatenate([[0], np.cumsum(widths)])]
     entries = np.ones(starts[-1], bool), touched[present], starts

@@ -6,47 +6,41 @@ from petsc4py import PETSc
 
 from .coarse import Coarse
 from .krylov import Krylov
-from .multigrid import set_cycle
 from .session import Session
-from .space import Space
 
 
 class Poisson(Krylov):
     """CG with the two-level cycle."""
 
-    def __init__(self, session: Session, space: Space, coarse: Coarse, tolerance: float) -> None:
-        super().__init__(session, [space], "Poisson", [1], tolerance)
-        self.coarse = coarse
+    def __init__(self, session: Session, coarse: Coarse, tolerance: float) -> None:
+        super().__init__(session, [coarse.fine], "Poisson", [1], {0: coarse}, tolerance)
 
     def _solver(self) -> PETSc.KSP:
         ksp = self.outer("poisson_", {"ksp_type": "cg"})
-        ksp.setOperators(self.matrix)
-        set_cycle(
-            self.session, self.session.keep(ksp.getPC()), self.matrix, self.coarse, symmetric=True
-        )
+        ksp.setOperators(self.matrix, self.cycles[0].matrix)
+        self.cycles[0].attach(self.session.keep(ksp.getPC()), symmetric=True)
         ksp.setFromOptions()
         return ksp
 
 
 def set_schur_split(
-    system: Krylov, pc: PETSc.PC, fields: tuple[int, int], coarse: Sequence[Coarse], exact: bool
+    system: Krylov, pc: PETSc.PC, fields: tuple[int, int], exact: bool
 ) -> list[PETSc.KSP]:
     """Make `pc` a Schur factorisation of the blocks of θ̂ and p̂, and give its two inner solvers.
 
     It is triangular, with one cycle for each block; or else `exact`, with CG on each.
     """
-    session, shifted = system.session, system.nest(fields, shifted=True)
+    session, shifted = system.session, system.nest(fields, cycles=True)
     inner = "cg" if exact else "preonly"
     session.defaults(
         pc.getOptionsPrefix(),
         {
-            "pc_type": "fieldsplit",
             "pc_fieldsplit_schur_fact_type": "full" if exact else "lower",
+            "pc_fieldsplit_diag_use_amat": exact,
             "fieldsplit_rotation_ksp_type": inner,
             "fieldsplit_p_ksp_type": inner,
         },
     )
-    matrices = [system.block(i, i, shifted=True) for i in fields]
     pc.setOperators(system.nest(fields), shifted)
     pc.setType(PETSc.PC.Type.FIELDSPLIT)
     rows, columns = shifted.getNestISs()
@@ -54,39 +48,30 @@ def set_schur_split(
         session.keep(indices)
     pc.setFieldSplitIS(("rotation", rows[0]), ("p", rows[1]))
     pc.setFieldSplitType(PETSc.PC.CompositeType.SCHUR)
-    pc.setFieldSplitSchurPreType(PETSc.PC.SchurPreType.USER, matrices[1])
-    if exact:  # its Schur complement is that of the matrix itself
-        session.defaults(pc.getOptionsPrefix(), {"pc_fieldsplit_diag_use_amat": True})
+    pc.setFieldSplitSchurPreType(PETSc.PC.SchurPreType.USER, system.cycles[fields[1]].matrix)
     pc.setFromOptions()
     if pc.getType() != PETSc.PC.Type.FIELDSPLIT:  # the user has chosen another
         return []
     pc.setUp()
     solvers = [session.keep(ksp) for ksp in pc.getFieldSplitSubKSP()]
-    for ksp, matrix, space in zip(solvers, matrices, coarse, strict=True):
-        set_cycle(session, session.keep(ksp.getPC()), matrix, space, symmetric=exact)
+    for ksp, field in zip(solvers, fields, strict=True):
+        system.cycles[field].attach(session.keep(ksp.getPC()), symmetric=exact)
     return solvers
 
 
 class Saddle(Krylov):
     """GMRES with the triangular factorisation: no solve is hidden inside an iteration."""
 
-    def __init__(
-        self,
-        session: Session,
-        spaces: Sequence[Space],
-        coarse: Sequence[Coarse],
-        tolerance: float,
-        springs: bool,
-    ) -> None:
-        """With `springs`, the preconditioner shifts B11 as well as B22."""
-        super().__init__(session, spaces, "saddle-point", [1, -1], tolerance)
-        self.coarse = coarse
-        for field in (0, 1) if springs else (1,):
-            self.shift(field)
+    def __init__(self, session: Session, coarse: Sequence[Coarse], tolerance: float) -> None:
+        """`coarse` are those of θ̂ and of p̂."""
+        spaces = [space.fine for space in coarse]
+        super().__init__(
+            session, spaces, "saddle-point", [1, -1], dict(enumerate(coarse)), tolerance
+        )
 
     def _solver(self) -> PETSc.KSP:
         ksp = self.outer("saddle_", {"ksp_type": "gmres", "ksp_gmres_restart": 150})
-        set_schur_split(self, self.session.keep(ksp.getPC()), (0, 1), self.coarse, exact=False)
+        set_schur_split(self, self.session.keep(ksp.getPC()), (0, 1), exact=False)
         ksp.setFromOptions()
         return ksp
 
@@ -99,9 +84,7 @@ class SchurCG(Saddle):
         for field, share in (("rotation", 0.01), ("p", 1)):
             stopping = {"ksp_rtol": share * self.tolerance, "ksp_atol": 0, "ksp_max_it": 2000}
             self.session.defaults(f"saddle_fieldsplit_{field}_", stopping)
-        self._inner = set_schur_split(
-            self, self.session.keep(ksp.getPC()), (0, 1), self.coarse, exact=True
-        )
+        self._inner = set_schur_split(self, self.session.keep(ksp.getPC()), (0, 1), exact=True)
         ksp.setFromOptions()
         return ksp
 

@@ -29,7 +29,9 @@ def test_every_field_and_its_sign_under_pressure(cells):
     result = strip(CANTILEVER, [{"pressure": 1}], cells)["default"]
     x = np.linspace(0, L, 7)
     values = result.at(np.column_stack([x, np.full(7, 0.17)]))
-    assert values.deflection == exactly(x**2 * (6 * L**2 - 4 * L * x + x**2) / 24 + x * (L - x / 2) / S)
+    assert values.deflection == exactly(
+        x**2 * (6 * L**2 - 4 * L * x + x**2) / 24 + x * (L - x / 2) / S
+    )
     assert values.rx == exactly((L**3 - (L - x) ** 3) / 6)
     assert values.mxx == exactly(-((L - x) ** 2) / 2, 1e-6)
     assert values.qx == exactly(L - x, 1e-5)
@@ -63,7 +65,11 @@ def test_loads_that_cut_through_cells_keep_their_force_and_their_lever():
         {"case": "patch", "pressure": 1, "on": {"polygon": triangle}},
         {"case": "line", "line_force": "x", "on": {"line": [[0.3, 0.1], [1.5, 0.45]]}},
         {"case": "point", "force": 1, "at": [0.61, 0.13]},
-        {"case": "overlap", "pressure": 1, "on": [{"box": [0.1, -1, 0.9, 1]}, {"box": [0.5, 0, 1.3, 0.5]}]},
+        {
+            "case": "overlap",
+            "pressure": 1,
+            "on": [{"box": [0.1, -1, 0.9, 1]}, {"box": [0.5, 0, 1.3, 0.5]}],
+        },
         {"case": "support", "line_force": 1, "on": "right"},
     ]
     area, length = (1.28 * 0.39 - 0.64 * 0.04) / 2, 1.25
@@ -117,7 +123,10 @@ def test_a_column_holds_the_mean_deflection_of_its_footprint(stiffness):
 
 
 def test_a_raft_under_a_linear_pressure_settles_without_bending():
-    soil = [{"name": "a", "modulus": 40}, {"name": "b", "modulus": 10, "on": {"box": [0, 0, 0.77, 1]}}]
+    soil = [
+        {"name": "a", "modulus": 40},
+        {"name": "b", "modulus": 10, "on": {"box": [0, 0, 0.77, 1]}},
+    ]
     soil.append({"name": "c", "modulus": 10, "on": {"box": [0.77, 0, 3, 1]}})
     result = strip([], [{"pressure": "50 * (1 + x - y)"}], "hex", soil=soil)["default"]
     assert result.at([(0, 0), (L, B)]).deflection == exactly([1, 1 + L - B])
@@ -126,7 +135,11 @@ def test_a_raft_under_a_linear_pressure_settles_without_bending():
 
 
 def test_combinations_are_sums_and_an_empty_load_case_is_zero():
-    loads = [{"pressure": 1}, {"case": "live", "force": 1, "at": [1, 0.2]}, {"case": "none", "pressure": 0}]
+    loads = [
+        {"pressure": 1},
+        {"case": "live", "force": 1, "at": [1, 0.2]},
+        {"case": "none", "pressure": 0},
+    ]
     results = strip(SPAN, loads, combinations={"ultimate": {"default": 1.35, "live": -1.5}})
     dead, live, none, both = (np.array(results[name].at((0.4, 0.3))[:8]) for name in results)
     assert both == exactly(1.35 * dead - 1.5 * live, 1e-12)
@@ -151,9 +164,15 @@ def test_separate_plates_in_one_mesh(method):
     cells = [np.array(cell) + 6 * i for i in range(3) for cell in ([0, 1, 4, 5], [1, 2, 3, 4])]
     held = [
         {"kind": "clamped", "on": across(0)},
-        {"name": "ends", "kind": "simple", "on": [{"line": [[x, B], [x, 2 * B]]} for x in (L, 2 * L)]},
+        {
+            "name": "ends",
+            "kind": "simple",
+            "on": [{"line": [[x, B], [x, 2 * B]]} for x in (L, 2 * L)],
+        },
     ]
     soil = [{"modulus": 4, "on": {"box": [0, 3, 2, 4]}}]
-    result = solve({"points": points, "polygons": cells}, plate(T, 0), held, soil=soil, degree=4, method=method)
+    result = solve(
+        {"points": points, "polygons": cells}, plate(T, 0), held, soil=soil, degree=4, method=method
+    )
     expected = [L**4 / 8 + L**2 / (2 * S), 5 * L**4 / 384 + L**2 / (8 * S), 0.25]
     assert result["default"].at([(L, 0), (3, 0.7), (1, 3.2)]).deflection == exactly(expected)

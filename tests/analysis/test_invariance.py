@@ -33,23 +33,42 @@ def answers(mesh, coupled, angle=0.0, shift=(0, 0), length=1.0, force=1.0, comm=
     def moved(points):
         return length * np.array(points) @ turn + shift
 
-    held = [{"name": kind, "kind": kind, "on": {"line": moved(line)}} for kind, line in EDGES.items()]
-    material = {"thickness": 0.03 * length, "youngs_modulus": 4e5 * force / length**2, "poisson_ratio": 0.25}
+    held = [
+        {"name": kind, "kind": kind, "on": {"line": moved(line)}} for kind, line in EDGES.items()
+    ]
+    material = {
+        "thickness": 0.03 * length,
+        "youngs_modulus": 4e5 * force / length**2,
+        "poisson_ratio": 0.25,
+    }
     patch = {"polygon": moved([[0.1, 0.2], [0.9, 0.3], [0.4, 0.8]])}
-    loads = [{"pressure": force / length**2, "on": patch}, {"force": force / 9, "at": moved([0.7, 0.7])}]
+    loads = [
+        {"pressure": force / length**2, "on": patch},
+        {"force": force / 9, "at": moved([0.7, 0.7])},
+    ]
     soil = [{"modulus": 300 * force / length**3, "on": patch}] if coupled else []
     table = polygons(Mesh(moved(mesh.points), mesh.offsets, mesh.vertices))
     result = solve(table, material, held, loads, comm, soil=soil, degree=2)["default"]
     at = result.at(moved(POINTS))
-    scaled = [1e3 * at.deflection / length, 30 * at.m1 / force, 30 * at.m2 / force, at.shear * length / force]
+    scaled = [
+        1e3 * at.deflection / length,
+        30 * at.m1 / force,
+        30 * at.m2 / force,
+        at.shear * length / force,
+    ]
     return np.concatenate([*scaled, np.array(list(result.reactions.values())) / force])
 
 
 def renumbered(mesh, rng):
     number = rng.permutation(len(mesh.points))
-    cells = [np.roll(cell, rng.integers(6)) for cell in np.split(number[mesh.vertices], mesh.offsets[1:-1])]
+    cells = [
+        np.roll(cell, rng.integers(6))
+        for cell in np.split(number[mesh.vertices], mesh.offsets[1:-1])
+    ]
     cells = [cells[i] for i in rng.permutation(len(cells))]
-    return Mesh(mesh.points[np.argsort(number)], np.cumsum([0, *map(len, cells)]), np.concatenate(cells))
+    return Mesh(
+        mesh.points[np.argsort(number)], np.cumsum([0, *map(len, cells)]), np.concatenate(cells)
+    )
 
 
 @pytest.mark.parametrize("coupled", [False, True])
@@ -76,7 +95,9 @@ def test_maxwell_betti(method, coupled):
     wall = {"kind": "simple", "on": {"line": [[0.5, 0.25], [0.5, 0.75]]}}
     held = [*supports(left="simple", bottom="clamped", top="symmetry"), *[wall] * coupled]
     columns = [{"at": [0.9, 0.3], "size": 0.13}] * coupled
-    results = solve(square(8, "tri"), plate(0.05), held, loads, column=columns, method=method, degree=2)
+    results = solve(
+        square(8, "tri"), plate(0.05), held, loads, column=columns, method=method, degree=2
+    )
     flexibility = np.array([result.at(places).deflection for result in results.values()])
     assert abs(flexibility - flexibility.T).max() < 1e-9 * flexibility.max()
 
@@ -85,10 +106,15 @@ def test_maxwell_betti(method, coupled):
 @pytest.mark.parametrize("thickness", [0.05, 1e-8])
 def test_crossing_clamped_walls_cut_the_plate_into_quarters(method, thickness):
     cross = [{"line": [[1, 0], [1, 2]]}, {"line": [[0, 1], [2, 1]]}]
-    held = [{"name": "walls", "kind": "clamped", "on": cross}, *supports(left="simple", right="simple")]
+    held = [
+        {"name": "walls", "kind": "clamped", "on": cross},
+        *supports(left="simple", right="simple"),
+    ]
     mesh = {"rectangle": [2, 2], "divisions": [12, 12]}
     whole = solve(mesh, plate(thickness), held, method=method)["default"]
-    quarter = solve(square(6), plate(thickness), supports(left="simple", right="clamped", top="clamped"))["default"]
+    quarter = solve(
+        square(6), plate(thickness), supports(left="simple", right="clamped", top="clamped")
+    )["default"]
     for image in (POINTS, 2 - POINTS):
         assert whole.at(image).deflection == pytest.approx(quarter.at(POINTS).deflection, rel=1e-7)
     assert whole.reactions["left"] == pytest.approx(2 * quarter.reactions["left"], rel=1e-6)

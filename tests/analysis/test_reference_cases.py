@@ -9,10 +9,14 @@ pytestmark = pytest.mark.mpi
 
 
 def comments(path, word):
-    return [line.split()[2:] for line in path.read_text().splitlines() if line.startswith(f"# {word} ")]
+    return [
+        line.split()[2:] for line in path.read_text().splitlines() if line.startswith(f"# {word} ")
+    ]
 
 
-@pytest.mark.parametrize("path", sorted((REFERENCE / "cases").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((REFERENCE / "cases").glob("*.toml")), ids=lambda path: path.stem
+)
 def test_known_answers(path):
     result = parhdg.solve(parhdg.load_case(path)).summary()["results"]["default"]
     assert result["total_reaction"] == pytest.approx(result["total_load"], rel=1e-7)
@@ -25,7 +29,9 @@ def test_known_answers(path):
 
 
 @needs_petsc
-@pytest.mark.parametrize("name", ["cantilever", "clamped_hole", "columns", "disk", "free_hole", "raft", "soil", "wall"])
+@pytest.mark.parametrize(
+    "name", ["cantilever", "clamped_hole", "columns", "disk", "free_hole", "raft", "soil", "wall"]
+)
 def test_iterative_and_direct_results_agree(name):
     path, results = REFERENCE / "cases" / f"{name}.toml", []
     coarse = ["mesh.divisions=[8, 8]"] if name == "soil" else ["mesh.size=0.2"]
@@ -39,7 +45,9 @@ def test_iterative_and_direct_results_agree(name):
         assert iterative.probes["p"][quantity] == pytest.approx(value, abs=1e-6 * size), quantity
 
 
-@pytest.mark.parametrize("path", sorted((REFERENCE / "refused").glob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize(
+    "path", sorted((REFERENCE / "refused").glob("*.toml")), ids=lambda path: path.stem
+)
 def test_refusals_name_their_cause_on_every_rank(path):
     ((word,),) = comments(path, "refuse")
     with pytest.raises(parhdg.InputError) as caught:

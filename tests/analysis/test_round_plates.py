@@ -32,7 +32,9 @@ def test_chords_stand_for_their_circle(kind, thickness, size, method):
     mesh = {"outline": circle(1, 48), "size": size}
     loads = [{"pressure": 1}, {"case": "tilt", "pressure": "x"}]
     results = solve(mesh, plate(thickness), supports(boundary=kind), loads, degree=2, method=method)
-    assert results["default"].at((0, 0)).deflection == pytest.approx(disk_centre(thickness), rel=7e-3)
+    assert results["default"].at((0, 0)).deflection == pytest.approx(
+        disk_centre(thickness), rel=7e-3
+    )
     assert any("chords of a curve" in warning for warning in results.warnings)
     assert not any("Solving directly" in note for note in results.summary()["notes"])
     if thickness < 1e-3:  # Timoshenko and Woinowsky-Krieger, Theory of Plates and Shells, §63
@@ -49,22 +51,29 @@ def test_curved_false_gives_the_stiffer_polygon():
 
 
 def test_a_coarse_polygon_is_not_taken_for_a_curve_in_silence():
-    results = solve({"outline": circle(1, 10), "size": 0.5}, plate(0.01), supports(boundary="simple"), degree=1)
+    results = solve(
+        {"outline": circle(1, 10), "size": 0.5}, plate(0.01), supports(boundary="simple"), degree=1
+    )
     assert any("solved as the polygon" in warning for warning in results.warnings)
 
 
 @pytest.mark.mpi
 @pytest.mark.parametrize(
-    ("inner", "outer"), [("clamped", "simple"), ("simple", "clamped"), ("simple-soft", "free"), ("free", "simple")]
+    ("inner", "outer"),
+    [("clamped", "simple"), ("simple", "clamped"), ("simple-soft", "free"), ("free", "simple")],
 )
 def test_rings(inner, outer):
     """With both edges held, the three stages alone are far off."""
     S = shear_stiffness(0.02)
-    system = np.concatenate([ring_terms(0.4, S)[CONDITIONS[inner]], ring_terms(1, S)[CONDITIONS[outer]]])
+    system = np.concatenate(
+        [ring_terms(0.4, S)[CONDITIONS[inner]], ring_terms(1, S)[CONDITIONS[outer]]]
+    )
     factors = np.append(np.linalg.solve(system[:, :4], -system[:, 4]), 1)
     mesh = {"outline": circle(1, 128), "holes": [circle(0.4, 96)], "size": 0.1}
     result = solve(mesh, plate(0.02), supports(holes=inner, outer=outer), degree=2)["default"]
-    assert result.at((0.7, 0)).deflection == pytest.approx(ring_terms(0.7, S)[0] @ factors, rel=4e-3)
+    assert result.at((0.7, 0)).deflection == pytest.approx(
+        ring_terms(0.7, S)[0] @ factors, rel=4e-3
+    )
     carried = 2 * np.pi * 0.4 * ring_terms(0.4, S)[3] @ factors
     assert result.reactions["holes"] == pytest.approx(carried, rel=2e-3, abs=1e-9)
 

@@ -7,7 +7,10 @@ import pytest
 from plates import plate, rate, solve, square, supports, table
 
 ROWS = table("levy_square.csv")
-PLATES = {key: list(rows) for key, rows in groupby(ROWS, lambda r: (r["bottom"], r["top"], float(r["thickness"])))}
+PLATES = {
+    key: list(rows)
+    for key, rows in groupby(ROWS, lambda r: (r["bottom"], r["top"], float(r["thickness"])))
+}
 
 
 def levy(bottom, top, thickness, n, degree):
@@ -24,7 +27,9 @@ def test_every_row(key):
         assert values.deflection == pytest.approx(float(row["deflection"]), rel=1e-4)
         for name in ("mxx", "myy", "qy"):
             largest = max(abs(float(other[name])) for other in ROWS)
-            assert getattr(values, name) == pytest.approx(float(row[name]), abs=1e-3 * largest), name
+            assert getattr(values, name) == pytest.approx(float(row[name]), abs=1e-3 * largest), (
+                name
+            )
 
 
 @pytest.mark.parametrize("key", [key for key in PLATES if key[2] < 1e-3], ids=str)
@@ -40,12 +45,20 @@ def stepped_exact(y, ratio, nu=0.3):
     a = np.pi
 
     def modes(y, d):
-        return np.array([(s**d * y**p + p * d * s ** (d - 1.0)) * np.exp(s * y) for s in (a, -a) for p in (0, 1)])
+        return np.array(
+            [
+                (s**d * y**p + p * d * s ** (d - 1.0)) * np.exp(s * y)
+                for s in (a, -a)
+                for p in (0, 1)
+            ]
+        )
 
     def state(y, D):
         """w, its slope, the bending moment and Kirchhoff's shear; last, their particular parts."""
         w = [np.append(modes(y, d), (d == 0) / (D * a**4)) for d in range(4)]
-        return np.array([w[0], w[1], D * (w[2] - nu * a**2 * w[0]), D * (w[3] - (2 - nu) * a**2 * w[1])])
+        return np.array(
+            [w[0], w[1], D * (w[2] - nu * a**2 * w[0]), D * (w[3] - (2 - nu) * a**2 * w[1])]
+        )
 
     system = np.zeros((8, 9))
     system[:2, [0, 1, 2, 3, 8]] = state(0, 1)[[0, 2]]
@@ -62,6 +75,8 @@ def test_a_thin_plate_keeps_its_order_across_a_step_in_thickness():
     errors = []
     for n in sizes:
         results = solve(square(n), plate(1e-6), supports(boundary="simple"), load, region=step)
-        errors.append(abs(results["default"].at((0.5, 0.25)).deflection / stepped_exact(0.25, 8) - 1))
+        errors.append(
+            abs(results["default"].at((0.5, 0.25)).deflection / stepped_exact(0.25, 8) - 1)
+        )
     assert rate(1 / sizes, errors) > 3
     assert errors[-1] < 1e-4

@@ -26,7 +26,9 @@ def random_polygons(rng, sides, count=6):
         if sides >= 5:
             corners[:, 1] = (corners[:, 0] + corners[:, 2]) / 2
     turn = rng.uniform(0, 7, count)
-    rotation = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]).transpose(2, 0, 1)
+    rotation = np.array([[np.cos(turn), np.sin(turn)], [-np.sin(turn), np.cos(turn)]]).transpose(
+        2, 0, 1
+    )
     return (corners * [1, rng.uniform(0.2, 1)]) @ rotation + rng.uniform(-0.3, 0.3, (count, 1, 2))
 
 
@@ -54,28 +56,39 @@ def volume_rule(cells):
 
 def in_cell(cells, f):
     points, weights = volume_rule(cells)
-    return cells.basis.moments(points, (weights * polyval2d(*np.moveaxis(points, 2, 0), f))[..., None])[..., 0]
+    return cells.basis.moments(
+        points, (weights * polyval2d(*np.moveaxis(points, 2, 0), f))[..., None]
+    )[..., 0]
 
 
 def on_sides(cells, f, modes):
     s, weights = gauss(cells.k + 1)
     along = 0.5 + (s - 0.5) * cells.direction[..., None]
-    points = cells.corners[:, :, None] + along[..., None] * (cells.tangent * cells.length[..., None])[:, :, None]
+    points = (
+        cells.corners[:, :, None]
+        + along[..., None] * (cells.tangent * cells.length[..., None])[:, :, None]
+    )
     return (weights * polyval2d(*np.moveaxis(points, 3, 0), f)) @ legendre(s, modes)
 
 
 def scalar(cells, f):
-    return np.hstack([in_cell(cells, f), on_sides(cells, f, cells.k).reshape(cells.count, -1)])[..., None]
+    return np.hstack([in_cell(cells, f), on_sides(cells, f, cells.k).reshape(cells.count, -1)])[
+        ..., None
+    ]
 
 
 def vector(cells, fx, fy):
     traces = cells.frame() @ np.stack([on_sides(cells, f, cells.modes) for f in (fx, fy)], axis=2)
-    return np.hstack([in_cell(cells, fx), in_cell(cells, fy), traces.reshape(cells.count, -1)])[..., None]
+    return np.hstack([in_cell(cells, fx), in_cell(cells, fy), traces.reshape(cells.count, -1)])[
+        ..., None
+    ]
 
 
 def kernel_dimensions(matrices):
     scale = np.einsum("cii->ci", matrices) ** -0.5
-    return set((np.linalg.eigvalsh(scale[:, :, None] * matrices * scale[:, None]) < 1e-10).sum(axis=1))
+    return set(
+        (np.linalg.eigvalsh(scale[:, :, None] * matrices * scale[:, None]) < 1e-10).sum(axis=1)
+    )
 
 
 def test_triangles_tile_the_cell_and_stay_inside(cells):
@@ -96,18 +109,23 @@ def test_the_weak_gradient_is_exact_on_polynomials(cells):
     f = polynomial(cells.k, 1)
     exact = np.hstack([in_cell(cells, polyder(f, axis=axis))[:, : cells.low] for axis in (0, 1)])
     np.testing.assert_allclose((forms.gradient(cells) @ scalar(cells, f))[..., 0], exact, atol=1e-7)
-    assert abs(cells.jump() @ scalar(cells, f)).max() < 1e-7
+    own, traces = np.split(scalar(cells, f), [cells.n], axis=1)
+    np.testing.assert_allclose(cells.projection(cells.k) @ own, traces, atol=1e-7)
 
 
 def test_the_higher_gradient_is_exact_one_degree_lower(cells):
     f = polynomial(cells.k - 1, 2)
     exact = np.stack([in_cell(cells, polyder(f, axis=axis)) for axis in (0, 1)], axis=1)
-    np.testing.assert_allclose((cells.gradient(cells.n) @ scalar(cells, f)[:, None])[..., 0], exact, atol=1e-7)
+    np.testing.assert_allclose(
+        (cells.gradient(cells.n) @ scalar(cells, f)[:, None])[..., 0], exact, atol=1e-7
+    )
 
 
 def test_the_moment_of_a_polynomial_rotation_is_exact(cells):
     fx, fy, plate = polynomial(cells.k, 3), polynomial(cells.k, 4), material(cells)
-    xx, xy, yx, yy = (in_cell(cells, polyder(f, axis=a))[:, : cells.low] for f in (fx, fy) for a in (0, 1))
+    xx, xy, yx, yy = (
+        in_cell(cells, polyder(f, axis=a))[:, : cells.low] for f in (fx, fy) for a in (0, 1)
+    )
     exact = -np.stack([xx + 0.3 * yy, yy + 0.3 * xx, 0.35 * (xy + yx)], axis=1)
     computed = forms.moment(cells, plate, vector(cells, fx, fy))[..., 0] / plate.D[0]
     np.testing.assert_allclose(computed, exact, atol=1e-7)
@@ -115,7 +133,11 @@ def test_the_moment_of_a_polynomial_rotation_is_exact(cells):
 
 def test_forms_are_symmetric_with_the_right_kernels(cells):
     plate, one, zero = material(cells), np.ones((1, 1)), np.zeros((1, 1))
-    a, A, c = forms.a(cells, plate), forms.A(cells, plate), forms.c(cells, plate, forms.Sides.plain(cells))
+    a, A, c = (
+        forms.a(cells, plate),
+        forms.A(cells, plate),
+        forms.c(cells, plate, forms.Sides.plain(cells)),
+    )
     turn = vector(cells, np.array([[0, -1.0]]), np.array([[0], [1.0]]))
     rigid = [vector(cells, one, zero), vector(cells, zero, one), turn]
     for form, kernel in ((a, [scalar(cells, one)]), (c, [scalar(cells, one)]), (A, rigid)):
@@ -130,20 +152,34 @@ def test_b_is_consistent_whichever_sides_are_loose(cells, loose):
     none = np.zeros_like(flags)
     fx, fy, q = polynomial(cells.k, 6), polynomial(cells.k, 7), polynomial(cells.k - 1, 8)
     b = forms.b(cells, forms.Sides(flags, none, none))
-    exact = in_cell(cells, fy) * in_cell(cells, polyder(q, axis=0)) - in_cell(cells, fx) * in_cell(cells, polyder(q, axis=1))
+    exact = in_cell(cells, fy) * in_cell(cells, polyder(q, axis=0)) - in_cell(cells, fx) * in_cell(
+        cells, polyder(q, axis=1)
+    )
     computed = vector(cells, fx, fy).swapaxes(1, 2) @ b @ scalar(cells, q)
     np.testing.assert_allclose(computed.ravel(), exact.sum(axis=1), atol=1e-6)
 
 
 def test_condensation_agrees_with_a_dense_solve(cells):
-    plate, sides, n, rng = material(cells), forms.Sides.plain(cells), cells.n, np.random.default_rng(9)
+    plate, sides, n, rng = (
+        material(cells),
+        forms.Sides.plain(cells),
+        cells.n,
+        np.random.default_rng(9),
+    )
     A, b, c = forms.A(cells, plate), forms.b(cells, sides), forms.c(cells, plate, sides)
-    order = np.r_[: 2 * n, cells.rotations : cells.rotations + n, 2 * n : cells.rotations, cells.rotations + n : cells.rotations + cells.scalars]
+    order = np.r_[
+        : 2 * n,
+        cells.rotations : cells.rotations + n,
+        2 * n : cells.rotations,
+        cells.rotations + n : cells.rotations + cells.scalars,
+    ]
     whole = np.block([[A, b], [b.swapaxes(1, 2), -c]])[:, order[:, None], order]
     load = rng.normal(size=(cells.count, 3 * n, 2)) * (np.arange(3 * n) < 2 * n)[:, None]
     (B11, B12, B22), recovery = condense_saddle(A, b, c, load[:, : 2 * n], n)
     matrix, pivoted = condense_indefinite(whole, load, np.ones((cells.count, 3 * n)))
-    np.testing.assert_allclose(np.block([[B11, B12], [B12.swapaxes(1, 2), B22]]), matrix, atol=1e-9 * abs(matrix).max())
+    np.testing.assert_allclose(
+        np.block([[B11, B12], [B12.swapaxes(1, 2), B22]]), matrix, atol=1e-9 * abs(matrix).max()
+    )
     traces = rng.normal(size=(cells.count, matrix.shape[1], 2))
     for recover in (recovery, pivoted):
         solution = np.concatenate([recover(traces), traces], axis=1)

@@ -49,7 +49,9 @@ def test_rates_with_a_distributed_moment(cells, degree, thickness):
     errors = []
     for n in (12, 24):
         clamped = [{"kind": "clamped", "on": "boundary"}]
-        results = solve(square(n, cells), plate(thickness), clamped, load, degree=degree, trace_degree=degree)
+        results = solve(
+            square(n, cells), plate(thickness), clamped, load, degree=degree, trace_degree=degree
+        )
         squares = squared_errors(results._solution.solved.fields, lambda x, y: exact(x, y, S)[0])
         errors.append(np.sqrt(np.add.reduceat(squares, [0, 1, 3, 6])))
     deflection, rotation, moment, shear = (rate([2, 1], column) for column in np.transpose(errors))

@@ -11,7 +11,12 @@ from parhdg.linalg import stack
 from parhdg.mesh.generate import KINDS, rectangle, warped
 from parhdg.verification.convergence import measure
 
-BANDS = {"moment": (0.995, 1.005), "deflection": (0.99, 1.02), "t_shear": (0.97, 1.07), "rotation": (0.88, 1.01)}
+BANDS = {
+    "moment": (0.995, 1.005),
+    "deflection": (0.99, 1.02),
+    "t_shear": (0.97, 1.07),
+    "rotation": (0.88, 1.01),
+}
 
 
 @cache
@@ -30,7 +35,9 @@ def name(row):
 
 
 @pytest.mark.parametrize(
-    "row", [r for r in table("published_errors.csv") if r["cells"] == "tri" and 8 <= int(r["n"]) <= 32], ids=name
+    "row",
+    [r for r in table("published_errors.csv") if r["cells"] == "tri" and 8 <= int(r["n"]) <= 32],
+    ids=name,
 )
 def test_the_published_tables(row):
     ours = errors("tri", int(row["n"]), row["thickness"], row["degree"], scheme="published")
@@ -62,7 +69,10 @@ def test_no_locking(kind, degree, thickness):
 @pytest.mark.parametrize("degree", [4, 5, 6])
 @pytest.mark.parametrize("lower", [0, 1])
 def test_high_degrees(degree, lower):
-    rows = [errors("hex", n, 1e-4, degree, trace_degree=degree - lower, tolerance=1e-12) for n in (6, 12)]
+    rows = [
+        errors("hex", n, 1e-4, degree, trace_degree=degree - lower, tolerance=1e-12)
+        for n in (6, 12)
+    ]
     for key, order in (("rotation", degree + 1), ("deflection", degree + 1), ("moment", degree)):
         assert rate([2, 1], [row[key] for row in rows]) > order - 0.5, key
 
@@ -73,7 +83,8 @@ def test_high_degrees(degree, lower):
 @pytest.mark.parametrize(("kind", "degree"), [("tri", 4), ("quad", 1), ("hex", 2), ("voronoi", 3)])
 def test_the_methods_agree_and_the_default_takes_few_iterations(kind, degree, thickness):
     direct, iterative, paper = (
-        errors(kind, 8, thickness, degree, 0.05, method=m) for m in ("direct", "iterative", "schur-cg")
+        errors(kind, 8, thickness, degree, 0.05, method=m)
+        for m in ("direct", "iterative", "schur-cg")
     )
     for key in BANDS:
         np.testing.assert_allclose([iterative[key], paper[key]], direct[key], rtol=1e-5)

@@ -1,0 +1,48 @@
+"""The loops of kernel.c, where the installation could compile it."""
+
+import ctypes
+from importlib.util import find_spec
+
+import numpy as np
+
+from .arrays import Floats, Ints
+
+_spec = find_spec(f"{__package__}._kernel")
+library = ctypes.CDLL(_spec.origin) if _spec else None
+_FAULTS = {1: MemoryError, 2: np.linalg.LinAlgError, 3: IndexError}
+
+
+def _call(
+    name: str, sizes: tuple[int, ...], inputs: list[np.ndarray], outputs: list[Floats]
+) -> None:
+    inputs = [np.ascontiguousarray(a, np.int64 if a.dtype.kind == "i" else float) for a in inputs]
+    pointers = (ctypes.c_void_p(array.ctypes.data) for array in inputs + outputs)
+    if status := getattr(library, name)(*map(ctypes.c_int64, sizes), *pointers):
+        raise _FAULTS[status](f"in the kernel's {name}")
+
+
+def energy(operator: Floats, weights: Floats, trace: Floats, penalty: Floats) -> Floats:
+    (cells, rows, size), (_, traces, own) = operator.shape, trace.shape
+    form = np.empty((cells, size, size))
+    inputs = [operator, np.broadcast_to(weights, (cells, rows)), trace, penalty]
+    _call("energy", (cells, rows, own, traces), inputs, [form])
+    return form
+
+
+def condense(A: Floats, b: Floats, c: Floats, load: Floats, p: int) -> list[Floats]:
+    """B11, B12, B22, and the eliminated rows' solution."""
+    cells, u, loads = load.shape
+    U, P = A.shape[1] - u, c.shape[1] - p
+    outputs = [
+        np.empty((cells, *shape)) for shape in ((U, U), (U, P), (P, P), (u + p, U + P + loads))
+    ]
+    _call("condense", (cells, u, U, p, P, loads), [A, b, c, load], outputs)
+    return outputs
+
+
+def scatter(
+    rows: Ints, columns: Ints, blocks: Floats, pattern: tuple[Ints, Ints], values: Floats
+) -> None:
+    (cells, m), n = rows.shape, columns.shape[1]
+    sizes = cells, m, n, blocks.shape[1] // m, blocks.shape[2] // n
+    _call("scatter", sizes, [rows, columns, blocks, *pattern], [values])
