@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
 
 Floats = NDArray[Any]
 Ints = NDArray[Any]
@@ -23,9 +25,6 @@ def ranges(starts: Ints, counts: Ints) -> Ints:
 
 def components(count: int, first: Ints, second: Ints) -> Ints:
     """Label `count` items from 0 so that items first[i] and second[i] share a label."""
-    from scipy.sparse import coo_matrix
-    from scipy.sparse.csgraph import connected_components
-
     links = coo_matrix((np.ones(len(first), bool), (first, second)), shape=(count, count))
     return connected_components(links, directed=False)[1].astype(np.int64)
 

@@ -34,7 +34,7 @@ class Index:
                 self.sides.append(sides[start : start + step])
 
     def split(self, cells: Ints) -> Iterator[tuple[int, Ints, Ints]]:
-        """For each batch with some of `cells`: its number, their positions, and their rows in it."""
+        """For each batch with some of `cells`: its number, their positions, their rows in it."""
         batch = self._batch[cells]
         order = np.argsort(batch, kind="stable")
         numbers, starts = np.unique(batch[order], return_index=True)

@@ -14,12 +14,13 @@ from ..mesh.select import Picker
 from ..model.case import Case, Load, Plate
 from ..model.expression import Function
 from ..model.selectors import Line
+from .corners import warn_of_corners
 from .integrals import Action, Field
 from .problem import Bed, Problem
 from .remarks import Remarks
 from .rigid import refuse_mechanisms
 from .sketch import Sketch, sketch
-from .supports import place_supports, warn_of_corners
+from .supports import place_supports
 
 
 def bind(case: Case, mesh: Mesh, remarks: Remarks) -> tuple[Problem, Sketch]:
@@ -114,12 +115,12 @@ def _load(load: Load, picker: Picker) -> Pieces:
         return picker.area(load.on)
     assert load.on
     named = [selector for selector in load.on if not isinstance(selector, Line)]
-    if isinstance(load.line_moment, Function) and named:
-        if (picker.mesh.twin[picker.edges(named)] >= 0).any():
-            raise InputError(
-                "edges inside the plate have no outward side to give a moment its sense. Use "
-                "{ line = [...] }, or give line_moment = [fx, fy]."
-            )
+    needs_sense = named and isinstance(load.line_moment, Function)
+    if needs_sense and (picker.mesh.twin[picker.edges(named)] >= 0).any():
+        raise InputError(
+            "edges inside the plate have no outward side to give a moment its sense. Use "
+            "{ line = [...] }, or give line_moment = [fx, fy]."
+        )
     return picker.lines(load.on)
 
 
@@ -142,7 +143,7 @@ def _refuse_twin_columns(columns: Sequence[Bed], centroids: Floats) -> None:
             key = (*np.round((centroid - centroids[0]) / size, 4), float(f"{size:.5g}"))
             if seen.setdefault(key, position) != position:
                 raise InputError(
-                    f"column[{position}] repeats column[{seen[key]}] at {place(centroid)}. Remove one."
+                    f"column[{position}] repeats column[{seen[key]}] at {place(centroid)}."
                 )
 
 

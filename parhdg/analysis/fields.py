@@ -10,6 +10,7 @@ from .. import parallel
 from ..arrays import Floats, Ints
 from ..hdg.basis import Basis
 from ..hdg.quadrature import lattice, triangulate
+from ..mesh.locate import NEAR, TOUCHING, Locator
 from ..mesh.polygons import Mesh
 from ..parallel import Comm
 from .batches import Index
@@ -42,7 +43,7 @@ class Patch:
         return quantities(fields, self.thickness[rows])
 
     def lattice(self, rows: Ints | slice, order: int) -> Floats:
-        """(rows, triangles × points, 2) `quadrature.lattice` on the triangles that tile each cell."""
+        """(rows, triangles × points, 2) a lattice on the triangles that tile each cell."""
         points = lattice(order)[0] @ triangulate(self.corners[rows])
         return points.reshape(len(points), -1, 2)
 
@@ -65,20 +66,16 @@ class Fields:
     patches: list[Patch]
 
     @cached_property
-    def _locator(self):  # type: ignore[no-untyped-def]
-        from ..mesh.locate import Locator
-
+    def _locator(self) -> Locator:
         return Locator(self.mesh)
 
-    def locate(self, points: Floats, reach: float | None = None) -> Located:
+    def locate(self, points: Floats, reach: float = NEAR) -> Located:
         """Collective. A point just off the plate, by up to `reach` of a cell's size, is on it."""
-        from ..mesh.locate import NEAR, TOUCHING
-
         point, cell = self._locator.find(points, TOUCHING)
         sharing = parallel.total(self.comm, np.bincount(point, minlength=len(points)))
         missed = np.flatnonzero(sharing == 0)
         if len(missed):
-            near, near_cell = self._locator.find(points[missed], NEAR if reach is None else reach)
+            near, near_cell = self._locator.find(points[missed], reach)
             point, cell = np.concatenate([point, missed[near]]), np.concatenate([cell, near_cell])
             sharing[missed] = parallel.total(self.comm, np.bincount(near, minlength=len(missed)))
         return Located(points, point, cell, sharing)

@@ -2,7 +2,6 @@
 
 import math
 import os
-import resource
 from contextlib import suppress
 from pathlib import Path
 
@@ -21,13 +20,19 @@ def available(comm: Comm) -> float:
         sharing = node.size
         node.Free()
     own = _on_this_node() / sharing
-    limit = resource.getrlimit(resource.RLIMIT_AS)[0]
-    return total(comm, min(own, limit) if limit > 0 else own)
+    with suppress(ImportError):
+        import resource
+
+        limit = resource.getrlimit(resource.RLIMIT_AS)[0]
+        own = min(own, limit) if limit > 0 else own
+    return total(comm, own)
 
 
 def _on_this_node() -> float:
     """Its memory, or less where a container or a batch system sets a limit."""
-    limits = [os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")]
+    limits = [math.inf]
+    with suppress(AttributeError, ValueError):
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
     with suppress(OSError):
         for line in Path("/proc/self/cgroup").read_text().splitlines():
             _, controllers, group = line.split(":", 2)
@@ -40,7 +45,7 @@ def _on_this_node() -> float:
 
 
 def needed(cells: float, sides: float, degree: int, coupled: bool, direct: bool) -> float:
-    """Bytes for a mesh with `sides` sides a cell, from the sizes of the arrays that a solve keeps."""
+    """Bytes for a mesh with `sides` sides a cell, from the arrays that a solve keeps."""
     n, traces = dimension(degree), max(2, degree) * 2 + degree * (3 if coupled else 1)
     local = (5 if coupled else 3) * n * sides * traces + 4 * n * n + 2 * n * sides * (degree + 1)
     edges = cells * sides / 2
@@ -54,6 +59,6 @@ def needed(cells: float, sides: float, degree: int, coupled: bool, direct: bool)
 def refuse_unless_fits(need: float, have: float, cells: float, degree: int) -> None:
     if need > have:
         raise InputError(
-            f"About {cells:,.0f} cells at degree {degree} need {need / 2**30:,.1f} GB of memory, and "
-            f"the ranks have {have / 2**30:,.1f} GB. Use fewer cells, a lower degree or more nodes."
+            f"About {cells:,.0f} cells at degree {degree} need {need / 2**30:,.1f} GB of memory, "
+            f"and there are {have / 2**30:,.1f} GB. Use fewer cells, a lower degree or more nodes."
         )

@@ -13,7 +13,7 @@ from .problem import Part, distribute
 from .remarks import Remarks
 from .sketch import Sketch
 from .solution import Solution
-from .solve import Settings, solve_part
+from .solve import solve_part
 
 
 def analyse(comm: Comm, case: Case) -> Solution:
@@ -26,9 +26,7 @@ def analyse(comm: Comm, case: Case) -> Solution:
         meshed = time.perf_counter()
         progress.report(f"Integrating on {part.facts.cells:,} cells at degree {case.solver.degree}")
         with remarks.about():
-            solved = solve_part(
-                comm, part, actions(case), len(case.load_cases), Settings(**dict(case.solver))
-            )
+            solved = solve_part(comm, part, actions(case), len(case.load_cases), case.solver)
         progress.report("Finding the extremes")
         solution = Solution(
             case, part.facts, solved, sketch, remarks.warnings, remarks.notes + solved.notices, {}

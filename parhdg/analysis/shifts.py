@@ -11,8 +11,8 @@ from ..linalg.system import Blocks
 from .batches import Batch
 from .problem import Facts
 
-_CELL_MASS = 0.3
-_TRACE_MASS = 0.06
+_CELL_MASS = 0.4
+_TRACE_MASS = 0.05
 _MULTIPLIER_MASS = 0.01
 _SPRING = 10
 _BEDDING = 0.3

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats, Ints
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
-from ..model.case import Case
+from ..model.case import Case, Load, Region, Soil
 from .problem import Problem
 
 MOST_DRAWN_CELLS = 30_000
@@ -29,7 +29,7 @@ def sketch(case: Case, picker: Picker, problem: Problem, source: Ints) -> Sketch
     once = mesh.twin < np.arange(len(mesh.twin))
     supported = np.flatnonzero(once & (source >= 0))
     lines = [i for i, load in enumerate(case.load) if load.kind.startswith("line_")]
-    areas = [
+    areas: list[Region | Soil | Load] = [
         *case.region,
         *case.soil,
         *(load for i, load in enumerate(case.load) if i not in lines),

@@ -50,7 +50,11 @@ class Result:
         self.imbalance = abs(self.total_reaction - self.total_load) / size if size else 0.0
         self._factors, self._fields = factors, solved.fields
 
-        found = solved.fields.extremes(factors).tolist()
+        with np.errstate(all="ignore"):
+            extremes = solved.fields.extremes(factors)
+        if not np.isfinite(extremes).all():
+            raise InputError(f'The results of "{name}" overflow. Check its loads and factors.')
+        found = extremes.tolist()
         #: for each quantity, "min" and "max", each with its "value" and its place "at"
         self.extremes: dict[str, dict[str, dict[str, Any]]] = {
             quantity: {

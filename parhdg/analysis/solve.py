@@ -9,25 +9,18 @@ from .. import parallel, progress
 from ..arrays import Floats
 from ..errors import InputError, SolverError
 from ..linalg import stack
+from ..model.entries import SolverSettings
 from ..parallel import Comm
-from . import memory, recover
+from . import recover
 from .batches import Batches
 from .coupled import solve_coupled
 from .fields import Fields
 from .integrals import Action, Loads
-from .problem import Facts, Part
+from .methods import choose_methods
+from .problem import Part
 from .solvers import Solvers
 from .spaces import Spaces
 from .stages import Unknowns, solve_stages
-
-
-@dataclass(frozen=True)
-class Settings:
-    degree: int
-    trace_degree: int | None = None
-    scheme: str = "symmetric"
-    method: str = "auto"
-    tolerance: float = 1e-10
 
 
 @dataclass
@@ -43,15 +36,13 @@ class Solved:
 
 
 def solve_part(
-    comm: Comm, part: Part, actions: Sequence[Action], cases: int, settings: Settings
+    comm: Comm, part: Part, actions: Sequence[Action], cases: int, settings: SolverSettings
 ) -> Solved:
     """Collective."""
-    methods = _methods(comm, part.facts, settings)
+    methods = choose_methods(comm, part.facts, settings)
     with parallel.together(comm):
         try:
-            batches = Batches(
-                part, settings.degree, settings.trace_degree or max(1, settings.degree - 1)
-            )
+            batches = Batches(part, settings.degree, settings.rotation_trace_degree)
         except np.linalg.LinAlgError:
             raise InputError(
                 f"A cell is too thin and bent for polynomials of degree {settings.degree}. Use a "
@@ -73,52 +64,13 @@ def solve_part(
     raise AssertionError("there is always a method")
 
 
-def _methods(comm: Comm, facts: Facts, settings: Settings) -> list[str]:
-    """The methods to try in turn. docs/performance.md has the measurements behind `auto`."""
-    reason = "soil, columns or supports on separate loops, and so one coupled system"
-    if facts.coupled and settings.scheme == "published":
-        raise InputError(f'solver.scheme: this plate has {reason}, which needs "symmetric".')
-    if settings.method == "schur-cg" and facts.coupled:
-        raise InputError(
-            f'solver.method: "schur-cg" solves the stages, but this plate has {reason}. Use "auto".'
-        )
-    if settings.method == "schur-cg" and not facts.rotation_held:
-        raise InputError(
-            'solver.method: "schur-cg" inverts the block B11, which is singular with these '
-            'supports: they leave the rotation field a rigid motion. Use "auto".'
-        )
-    petsc = stack.require(comm)
-    if petsc is None and settings.method not in ("auto", "direct"):
-        raise InputError(
-            f'solver.method: "{settings.method}" needs PETSc. Use "auto". {stack.GET_PETSC}'
-        )
-
-    def need(method: str) -> float:
-        sides = facts.sides / facts.cells
-        return memory.needed(facts.cells, sides, settings.degree, facts.coupled, method == "direct")
-
-    have = memory.available(comm)
-    if petsc is None or facts.single:
-        methods = ["direct"]
-    elif settings.method != "auto":
-        methods = [settings.method]
-    elif need("direct") > 0.7 * have:
-        methods = ["iterative"]
-    elif facts.coupled:
-        methods = ["direct"]
-    else:  # whoever steers the Krylov solvers wants to see them fail
-        methods = ["iterative"] if stack.petsc_arguments else ["iterative", "direct"]
-    memory.refuse_unless_fits(need(methods[0]), have, facts.cells, settings.degree)
-    return methods
-
-
 def _solve(
     comm: Comm,
     part: Part,
     batches: Batches,
     loads: Loads,
     method: str,
-    settings: Settings,
+    settings: SolverSettings,
     notices: list[str],
 ) -> Solved:
     spaces = Spaces(comm, part, batches, direct=method == "direct")

@@ -25,8 +25,9 @@ class Spaces:
         self.part, self.facts, self.batches, self.direct = part, part.facts, batches, direct
         self.conditions = part.conditions
         self.numbering = SideNumbering(comm, len(part.mesh.vertices), batches.layout.sides)
-        # Units of equal energy: in a cell for a factorisation, which balances the matrix; and over
-        # a wave as long as the plate for a Krylov method, whose stopping test then weighs the fields alike.
+        # Units of equal energy. For a factorisation that is in a cell, which balances the matrix.
+        # For a Krylov method it is in a wave as long as the plate, so that the stopping test weighs
+        # the fields alike.
         length = (
             (self.facts.area / self.facts.cells) ** 0.5
             if direct
@@ -87,7 +88,7 @@ class Spaces:
 
     @cached_property
     def _stretch(self) -> float:
-        """The root mean square of the cells' aspect ratios, about 1 for squares and their halves."""
+        """The cells' root-mean-square aspect ratio: 1 for squares and their halves."""
         squares = 0.0
         for cells in (batch.cells for batch in self.batches):
             squares += ((cells.h**2 / cells.area * (1 if cells.sides == 3 else 2)) ** 2).sum()

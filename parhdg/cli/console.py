@@ -2,7 +2,6 @@
 
 import logging
 import os
-import signal
 import sys
 import time
 from collections.abc import Iterator, Sequence
@@ -41,7 +40,6 @@ def _write(stream: TextIO | None, text: str) -> None:
     _Spinner.pause()
     if stream is None:  # the shell closed it
         return
-    signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # as Python has it, until PETSc starts
     try:
         stream.write(_encodable(stream, text) + "\n")
         stream.flush()

@@ -4,7 +4,7 @@ import json
 import math
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
 from ..limits import MAX_CELLS, MAX_DEGREE
@@ -13,6 +13,9 @@ from ..output.files import replace_file, require_writable_file
 from ..parallel import together
 from . import console, ranks
 from .values import between, png
+
+if TYPE_CHECKING:
+    from ..model.case import SolverSettings
 
 HELP = "measure errors and rates on the paper's manufactured solution"
 
@@ -43,12 +46,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     comm = ranks.start()
-    from ..analysis.solve import Settings
     from ..verification.convergence import ERRORS
     from ..verification.study import study
 
     series = _series(arguments)
-    settings = [Settings(**_checked(arguments, degree)) for degree in arguments.degree]
+    settings = [_settings(arguments, degree) for degree in arguments.degree]
     with together(comm):
         if comm.rank == 0:
             for path in filter(None, (arguments.json, arguments.plot)):
@@ -81,14 +83,14 @@ def _series(arguments: Namespace) -> list[list[Any]]:
     ]
 
 
-def _checked(arguments: Namespace, degree: int) -> dict[str, Any]:
+def _settings(arguments: Namespace, degree: int) -> "SolverSettings":
     """The solver's settings, by the rules of a case file."""
     from ..model.case import SolverSettings
 
     keys = ("trace_degree", "scheme", "method", "tolerance")
     given = {key: value for key in keys if (value := getattr(arguments, key)) is not None}
     try:
-        return dict(SolverSettings(degree=degree, **given))
+        return SolverSettings(degree=degree, **given)
     except InputError as error:
         key, _, reason = str(error).partition(": ")
         raise InputError(f"argument --{key.replace('_', '-')}: {reason}") from None

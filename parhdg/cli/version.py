@@ -5,7 +5,7 @@ from argparse import Namespace
 
 import numpy as np
 
-from .. import __version__
+from .. import __version__, kernel
 from ..linalg import stack
 from ..parallel import Alone, Comm, together
 from . import console, ranks
@@ -21,6 +21,7 @@ def run(arguments: Namespace) -> None:
         ("NumPy", np.__version__),
         ("MPI", _mpi(comm)),
         ("PETSc", f"{petsc.version}, {petsc.index_bits}-bit indices" if petsc else "not installed"),
+        ("kernel", "compiled" if kernel.library else "not compiled: NumPy stands in"),
         ("solvers", _solvers(petsc)),
     ]
     with together(comm):

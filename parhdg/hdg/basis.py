@@ -57,6 +57,13 @@ def _monomials(points: Floats, degree: int) -> Floats:
     return np.ascontiguousarray(values.transpose(1, 2, 0))
 
 
+@cache
+def _gauss_points(sides: int, count: int) -> Floats:
+    """(sides × count, sides) the Gauss points of a polygon's sides, from its corners."""
+    s, tails = gauss(count)[0][:, None], np.eye(sides)
+    return np.kron(tails, 1 - s) + np.kron(np.roll(tails, 1, axis=1), s)
+
+
 def orthonormal_basis(corners: Floats, degree: int) -> tuple[Basis, Floats]:
     """The basis on polygons (cells, m, 2), and its values (cells, m, k + 1, n) on their sides.
 
@@ -64,14 +71,12 @@ def orthonormal_basis(corners: Floats, degree: int) -> tuple[Basis, Floats]:
     centre, a monomial f of degree d has ∫ f = ∮ f x·n / (d + 2) on any polygon.
     """
     count = corners.shape[1]
-    centre = corners.mean(axis=1)
+    centre = np.full(count, 1 / count) @ corners
     tails = corners - centre[:, None]
     heads = np.roll(tails, -1, axis=1)
     rounding = transposed(inverse_factor(inner(tails, tails) / count))
-    s, weights = gauss(degree + 1)
-    ends = np.eye(count)
-    to_points = np.kron(ends, 1 - s[:, None]) + np.kron(np.roll(ends, 1, axis=1), s[:, None])
-    values = _monomials(to_points @ (tails @ rounding), degree)
+    values = _monomials(_gauss_points(count, degree + 1) @ (tails @ rounding), degree)
+    weights = gauss(degree + 1)[1]
     flux = (cross(tails, heads)[:, :, None] * weights).reshape(len(corners), -1, 1)
     mass = inner(values, flux * values) / (2 + np.add.outer(degrees(degree), degrees(degree)))
     coefficients = np.ascontiguousarray(transposed(inverse_factor(mass)))

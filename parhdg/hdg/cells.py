@@ -12,8 +12,8 @@ import numpy as np
 
 from ..arrays import Floats
 from .basis import degrees, dimension, orthonormal_basis
-from .dense import inner, transposed
-from .quadrature import gauss, legendre
+from .dense import transposed
+from .quadrature import to_legendre
 
 
 class Cells:
@@ -37,25 +37,37 @@ class Cells:
 
         self.basis, on_sides = orthonormal_basis(corners, degree)
         self.area = self.basis.coefficients[:, 0, 0] ** -2.0
-        s, weights = gauss(degree + 1)
         # (cells, m, k + 1, n): the Legendre coefficients of each cell function on each side
-        self.trace = (legendre(s, degree + 1).T * weights) @ on_sides
+        self.trace = to_legendre(degree + 1) @ on_sides
         self.trace[:, :, 1::2] *= direction[:, :, None, None]
+        # (cells, 2, low, unknowns) the weak gradient G of a scalar
+        self.G = self._weak_gradient(slice(0, self.low))
 
-        # (u, ∂m) vanishes unless u has the lower degree, and is then ⟨u, m n⟩.
-        flat = self.trace.reshape(self.count, 1, -1, self.n)
-        boundary = inner(flat, self._outward(degree + 1)[..., None] * flat[..., : self.low])
-        self._cell_gradient = (
-            boundary * -1.0 * np.greater.outer(degrees(degree), degrees(degree - 1))
+    def _weak_gradient(self, tests: slice) -> Floats:
+        """−(u, div m) + ⟨û, m·n⟩ for these basis functions m.
+
+        As the basis is orthonormal, (u, ∂m) is 0 unless u has the lower degree, and then ⟨u, m n⟩.
+        """
+        k, n, low = self.k, self.n, self.low
+        outward = transposed(self.normal) * self.length[:, None]
+        trace = self.trace[:, :, :k].reshape(self.count, 1, -1, n)  # u has no higher mode
+        flux = (
+            np.ascontiguousarray(transposed(trace[..., tests]))
+            * self.per_mode(outward, k)[:, :, None]
         )
+        gradient = np.zeros((*flux.shape[:3], self.scalars))
+        lower = -1.0 * np.greater.outer(degrees(k)[tests], degrees(k - 1))
+        np.multiply(flux @ trace[..., :low], lower, out=gradient[..., :low])
+        gradient[..., n:] = flux
+        return gradient
+
+    def higher_gradient(self) -> Floats:
+        """(cells, 2, n, unknowns) G^k, whose first rows are G."""
+        return np.concatenate([self.G, self._weak_gradient(slice(self.low, self.n))], axis=2)
 
     def per_mode(self, values: Floats, modes: int) -> Floats:
         """Values (..., m) of the sides, repeated for each of their modes."""
         return np.repeat(values, modes, axis=-1)
-
-    def _outward(self, modes: int) -> Floats:
-        """(cells, 2, m × modes) length × normal."""
-        return self.per_mode(transposed(self.normal) * self.length[:, None], modes)
 
     def projection(self, modes: int) -> Floats:
         """(cells, m × modes, n) Π of the cell functions."""
@@ -65,28 +77,19 @@ class Cells:
         """(cells, m, n|τ, x|y) the directions of the rotation's trace components."""
         return np.stack([self.normal, self.tangent], axis=2) * self.direction[..., None, None]
 
-    def gradient(self, rows: int) -> Floats:
-        """(cells, 2, rows, unknowns) a scalar's weak gradient: G for `low` rows, G^k for n."""
-        gradient = np.zeros((self.count, 2, rows, self.scalars))
-        gradient[..., : self.low] = self._cell_gradient[:, :, :rows]
-        tests = transposed(self.projection(self.k))[:, None, :rows]
-        gradient[..., self.n :] = tests * self._outward(self.k)[:, :, None]
-        return gradient
-
     def strain(self) -> Floats:
         """(cells, 3, low, unknowns) sym Gθ, as εxx + εyy, εxx − εyy and 2 εxy."""
         n, low = self.n, self.low
         strain = np.zeros((self.count, 3, low, self.rotations))
-        gx, gy = self._cell_gradient[:, 0, :low], self._cell_gradient[:, 1, :low]
+        gx, gy = self.G[:, 0, :, :low], self.G[:, 1, :, :low]
         for row, (of_x, of_y) in enumerate([(gx, gy), (gx, -gy), (gy, gx)]):
             strain[:, row, :, :low], strain[:, row, :, n : n + low] = of_x, of_y
         vx, vy = np.moveaxis(self.frame(), 3, 0)
         nx, ny = np.moveaxis(self.normal, 2, 0)[..., None] * self.length[..., None]
         parts = np.stack([nx * vx + ny * vy, nx * vx - ny * vy, ny * vx + nx * vy], axis=1)
-        tests = transposed(self._both_components()[..., :low])[:, None]
-        strain[..., 2 * n :] = tests * self.per_mode(
-            parts.reshape(self.count, 3, 1, -1), self.modes
-        )
+        tests = np.ascontiguousarray(transposed(self._both_components()[..., :low]))[:, None]
+        parts = self.per_mode(parts.reshape(self.count, 3, 1, -1), self.modes)
+        np.multiply(tests, parts, out=strain[..., 2 * n :])
         return strain
 
     def _both_components(self) -> Floats:

@@ -53,7 +53,7 @@ def _rows(operator: Floats) -> Floats:
 
 def gradient(cells: Cells) -> Floats:
     """G, as (cells, 2 × low, unknowns)."""
-    return _rows(cells.gradient(cells.low))
+    return _rows(cells.G)
 
 
 def _turned(gradient: Floats) -> Floats:
@@ -88,7 +88,7 @@ def b(cells: Cells, sides: Sides) -> Floats:
     """
     n, k, count = cells.n, cells.k, cells.sides
     form = np.zeros((cells.count, cells.rotations, cells.scalars))
-    form[:, : 2 * n] = -_turned(cells.gradient(n))
+    form[:, : 2 * n] = -_turned(cells.higher_gradient())
     if not sides.loose.any():
         return form
     first = np.tile(np.arange(k) == 0, count)
@@ -156,14 +156,13 @@ def deflection_load(
 ) -> Floats:
     """Stage 3's (S (θ + G r), G s), or as published (S θ, G^k s) + (S G r, G s)."""
     total = (rotation + widened(cells, slope)).reshape(cells.count, 2, cells.n, -1)
-    rows = cells.n if published else cells.low
-    return material.S[:, None, None] * inner(_rows(cells.gradient(rows)), _rows(total[:, :, :rows]))
+    G = cells.higher_gradient() if published else cells.G
+    return material.S[:, None, None] * inner(_rows(G), _rows(total[:, :, : G.shape[2]]))
 
 
 def shear(cells: Cells, material: Material, r: Floats, p: Floats) -> Floats:
     """(cells, 2 × low, cases) Q = S G r + curl^{k−1} p"""
-    G = cells.gradient(cells.low)
-    return material.S[:, None, None] * (_rows(G) @ r) + _turned(G) @ p
+    return material.S[:, None, None] * (gradient(cells) @ r) + _turned(cells.G @ p[:, None])
 
 
 def moment(cells: Cells, material: Material, rotation: Floats) -> Floats:

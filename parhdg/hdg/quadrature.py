@@ -21,6 +21,13 @@ def legendre(points: Floats, count: int) -> Floats:
 
 
 @cache
+def to_legendre(count: int) -> Floats:
+    """(count, count) the Legendre coefficients of a polynomial, from its values at Gauss points."""
+    points, weights = gauss(count)
+    return np.ascontiguousarray(legendre(points, count).T * weights)
+
+
+@cache
 def simplex_rule(corners: int, degree: int) -> tuple[Floats, Floats]:
     """Barycentric points (q, corners) and weights (q,) that sum to 1, exact to `degree`."""
     if corners == 1:

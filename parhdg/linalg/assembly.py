@@ -88,13 +88,10 @@ class RowAssembly(Assembly):
     def add(self, batch: int, block: Floats, cells: Ints | slice = slice(None)) -> None:
         """PETSc takes the cells that touch another rank's nodes, and all if there is no kernel."""
         if kernel.library and block.size:
-            nodes, shared = [], np.zeros(len(block), bool)
-            for space in (self.rows, self.columns):
-                slots = space.batches[batch]
-                local, present = space.local[1][slots], space.node[slots] >= 0
-                shared |= (present & (local >= space.nodes)).any(axis=1)
-                nodes.append(np.where(present, local, -1))
-            nodes[0][shared] = -1
-            kernel.scatter(nodes[0], nodes[1], block, self._near, self._values)
-            cells = np.flatnonzero(shared)
+            rows, columns = (s.owned[s.batches[batch]] for s in (self.rows, self.columns))
+            cells = np.zeros(0, int)
+            if min(rows.min(), columns.min()) < -1:
+                cells = np.flatnonzero((rows < -1).any(axis=1) | (columns < -1).any(axis=1))
+                rows[cells] = -1
+            kernel.scatter(rows, columns, block, self._near, self._values)
         super().add(batch, block, cells)

@@ -84,14 +84,11 @@ class Coarse:
         columns = np.repeat(
             (components * ends[:, :, None] + np.arange(components)), len(self._low), axis=0
         )
-        lengths = [
-            [0],
-            np.tile(2 * components * low, len(side)),
-            np.tile(np.arange(fine.block) == 0, len(constants)),
-        ]
-        entries = (
+        of_edges = np.tile(2 * components * low, len(side))
+        of_constants = np.tile(np.arange(fine.block) == 0, len(constants))
+        entries: tuple[Floats, Ints, Ints] = (
             np.concatenate([values.ravel(), np.ones(len(constants))]),
             np.concatenate([columns.ravel(), self.space.starts[-1] - fine.constants + constants]),
-            np.cumsum(np.concatenate(lengths)),
+            np.cumsum(np.concatenate([np.zeros(1, int), of_edges, of_constants])),
         )
         return csr_matrix(entries, shape=(fine.sizes[0], self.space.sizes[1]))

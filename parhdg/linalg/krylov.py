@@ -144,5 +144,5 @@ class _Reporter:
         elif now - self.last > _REPORT_SECONDS:
             self.last = now
             progress.report(
-                f"The {self.name} solve: iteration {iteration}, residual {residual / self.first:.0e}"
+                f"Iteration {iteration}, {self.name} residual {residual / self.first:.0e}"
             )

@@ -1,7 +1,7 @@
 """The two-level cycle for a trace matrix: algebraic multigrid on the vertices, and a smoother.
 
 The smoother is a Chebyshev polynomial in the matrix times the inverse of its nodes' blocks. It
-needs fewer outer iterations than SOR at a third of the cost, and is the same on any number of ranks.
+needs fewer outer iterations than SOR, costs less, and is the same on any number of ranks.
 """
 
 from typing import Any
@@ -10,11 +10,11 @@ import numpy as np
 from petsc4py import PETSc
 
 from ..arrays import Floats
+from . import stack
 from .assembly import BlockAssembly, RowAssembly, indices
 from .coarse import Coarse
 from .session import Session
 from .sparsity import Pattern
-from .stack import petsc
 
 _STRETCHED = 2  # cells beyond this aspect ratio get a stronger AMG
 _MOST_STEPS = 16
@@ -48,6 +48,7 @@ class Cycle:
         session, coarse, prefix = self.session, self.coarse, pc.getOptionsPrefix()
         scalar = coarse.space.block == 1
         steps = int(np.clip(2.5 * coarse.stretch, 3, _MOST_STEPS)) + scalar
+        lowest = (1.6 if symmetric else 0.33) * steps**-1.5  # of the spectrum that it damps
         session.defaults(f"{prefix}mg_coarse_", _amg(scalar, coarse.stretch > _STRETCHED))
         session.defaults(
             prefix,
@@ -58,7 +59,7 @@ class Cycle:
                 "pc_mg_type": "multiplicative" if symmetric else "kaskade",
                 "mg_levels_ksp_type": "chebyshev",
                 "mg_levels_ksp_max_it": (steps + 1) // 2 if symmetric else steps,
-                "mg_levels_ksp_chebyshev_esteig": f"0,{(0.5 if not symmetric else 1.6) * steps**-1.5:g},0,1.07",
+                "mg_levels_ksp_chebyshev_esteig": f"0,{lowest:g},0,1.05",
                 "mg_levels_esteig_ksp_type": "cg",
                 "mg_levels_pc_type": "pbjacobi",
             },
@@ -74,7 +75,7 @@ class Cycle:
 
 
 def _amg(scalar: bool, stretched: bool) -> dict[str, Any]:
-    found = petsc()
+    found = stack.petsc()
     if not (found and found.hypre):
         return {"pc_type": "gamg"}
     options = {

@@ -27,7 +27,7 @@ class Session(ExitStack):
                 self.callback(database.delValue, prefix + name)
 
     def krylov(self, comm: Comm, prefix: str, options: Mapping[str, Any]) -> PETSc.KSP:
-        """An outer solver. The user's -ksp options come before `options`, with or without prefix."""
+        """An outer solver. The user's -ksp options, prefixed or not, come before `options`."""
         given = PETSc.Options().getAll()
         self.defaults(prefix, {n: v or None for n, v in given.items() if n.startswith("ksp_")})
         self.defaults(prefix, options)

@@ -59,6 +59,12 @@ class Space:
         return ghosts, local
 
     @cached_property
+    def owned(self) -> Ints:
+        """`node` counted from this rank's first, with -2 for those of other ranks."""
+        local = self.local[1]
+        return np.where(self.node < 0, -1, np.where(local < self.nodes, local, -2))
+
+    @cached_property
     def idle(self) -> dict[int, Flags]:
         """For each batch that has idle unknowns, (cells, traces) where."""
         partial = (self.node >= 0) & ~self.free.all(axis=1)
@@ -133,7 +139,7 @@ class SideNumbering:
 
 
 def multiplier_space(comm: Comm, count: int, touched: list[Ints], unit: float) -> Space:
-    """`count` single unknowns on the last rank. `touched` has each batch's (cells, slots), or -1."""
+    """`count` single unknowns on the last rank. `touched` is each batch's (cells, slots)."""
     node = np.concatenate([np.zeros(0, int), *(numbers.ravel() for numbers in touched)])
     ends = np.cumsum([numbers.size for numbers in touched], dtype=int)
     slots = [

@@ -4,12 +4,12 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from .. import parallel
-from ..arrays import Ints, ranges
+from ..arrays import Ints
 from .space import Space
 
 
 class Pattern:
-    """This rank's rows: `near` has its own columns, by their local numbers, and `far` the others."""
+    """This rank's rows: `near` has its own columns, numbered locally, and `far` the others."""
 
     def __init__(self, rows: Space, columns: Space) -> None:
         self.block = rows.block, columns.block
@@ -50,10 +50,11 @@ class Pattern:
     def compressed(self, nodes: csr_matrix, index: type) -> tuple[Ints, Ints]:
         """The row starts and the columns of `near` or `far`, in unknowns."""
         height, width = self.block
-        lengths = np.repeat(np.diff(nodes.indptr), height)
-        unknowns = (width * nodes.indices.astype(index))[:, None] + np.arange(width, dtype=index)
-        columns = unknowns.take(ranges(np.repeat(nodes.indptr[:-1], height), lengths), axis=0)
-        return width * np.concatenate([[0], np.cumsum(lengths)]).astype(index), columns.ravel()
+        columns = (width * nodes.indices.astype(index))[:, None] + np.arange(width, dtype=index)
+        entries = np.ones(columns.size, bool), columns.ravel(), width * nodes.indptr.astype(index)
+        rows = csr_matrix(entries, (nodes.shape[0], width * nodes.shape[1]))
+        rows = rows[np.repeat(np.arange(nodes.shape[0]), height)]
+        return rows.indptr.astype(index, copy=False), rows.indices.astype(index, copy=False)
 
 
 def _incidence(space: Space) -> csr_matrix:

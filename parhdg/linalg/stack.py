@@ -79,7 +79,7 @@ def petsc() -> Petsc | None:
         import petsc4py  # isort: skip
 
         if "petsc4py.PETSc" not in sys.modules:
-            petsc4py.init(["parhdg", *petsc_arguments])
+            petsc4py.init(["parhdg", "-no_signal_handler", *petsc_arguments])
         from petsc4py import PETSc
     except Exception as error:
         raise ParhdgError(

@@ -1,5 +1,7 @@
 """Cutting areas, lines and points into pieces that each lie in one cell."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 
@@ -57,9 +59,7 @@ def clip_line(locator: Locator, line: Floats) -> Pieces:
     They keep its direction, except on the boundary, where they run with the plate on their left.
     """
     mesh = locator.mesh
-    segments = np.concatenate(
-        [_split(locator, *ends) for ends in zip(line, line[1:], strict=False)]
-    )
+    segments = np.concatenate([_split(locator, *ends) for ends in pairwise(line)])
     middle, cell = locator.find(segments.mean(axis=1), 100 * TOUCHING)
     sides = mesh.sides_of(cell)
     pair = np.repeat(np.arange(len(cell)), mesh.sizes[cell])

@@ -82,7 +82,7 @@ def _voronoi_rectangle(nx: int, ny: int, seed: int) -> Mesh:
 
 
 def voronoi_disk(radius: float, size: float, seed: int = 0) -> Mesh:
-    """A disk about the origin, with cells about `size` across and its rim's vertices on the circle."""
+    """A disk about the origin, of cells about `size` across, with its rim on the circle."""
     reach = max(radius / size, 6.0)
     turns = np.arange(round(np.pi * reach**2)) + 0.5
     distance, angle = np.sqrt(turns / np.pi) * (1 - 0.3 / reach), np.pi * (3 - 5**0.5) * turns

@@ -1,6 +1,8 @@
 """Which rank takes which cells, and in what order."""
 
 import numpy as np
+import pymetis
+from scipy.sparse import csr_matrix
 
 from ..arrays import Ints
 from .polygons import Mesh
@@ -22,9 +24,6 @@ def partition(mesh: Mesh, ranks: int) -> list[Ints]:
 
 def _metis(mesh: Mesh, ranks: int) -> Ints:
     """(cells,) parts with equal work, which goes as the square of a cell's side count."""
-    import pymetis
-    from scipy.sparse import csr_matrix
-
     inner = mesh.twin >= 0
     starts = np.concatenate([[0], np.cumsum(inner)])[mesh.offsets]
     graph = csr_matrix(

@@ -128,7 +128,7 @@ class Picker:
         return {"boundary": hole | ~hole, "outer": ~hole, "holes": hole}[name]
 
     def _edges_between(self, points: Ints, name: str) -> Ints:
-        """The edges of a node set, without the short cuts across cells that its nodes also span."""
+        """The edges of a node set, without the short cuts that its nodes also span."""
         mesh = self.mesh
         member = np.zeros(len(mesh.points), bool)
         member[points] = True
@@ -166,9 +166,7 @@ class Picker:
             groups = (
                 f", or one of {', '.join(list(mesh.cell_groups)[:40])}" if mesh.cell_groups else ""
             )
-            raise InputError(
-                f'"{name}" picks no cells, and an area is needed: a box, a polygon{groups}.'
-            )
+            raise InputError(f'"{name}" picks no cells. Give an area: a box, a polygon{groups}.')
         return cells
 
     def _edges_along(self, selector: Line) -> Ints:

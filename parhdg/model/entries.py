@@ -164,13 +164,17 @@ class Section(Table):
 
 
 class SolverSettings(Table):
-    """The discretisation and the linear solver. No `trace_degree` means max(1, degree - 1)."""
+    """The discretisation and the linear solver."""
 
     degree: Count = 2
     trace_degree: Count | None = None
     scheme: Annotated[str, PlainValidator(one_of(*SCHEMES))] = "symmetric"
     method: Annotated[str, PlainValidator(one_of(*METHODS))] = "auto"
     tolerance: Number = 1e-10
+
+    @property
+    def rotation_trace_degree(self) -> int:
+        return self.trace_degree or max(1, self.degree - 1)
 
     @model_validator(mode="after")
     def _check(self) -> "SolverSettings":

@@ -30,7 +30,7 @@ def summary(solution: Solution) -> dict[str, Any]:
             "method": solved.method,
             "iterations": {stage: int(count) for stage, count in solved.iterations.items()},
             "degree": settings.degree,
-            "trace_degree": settings.trace_degree or max(1, settings.degree - 1),
+            "trace_degree": settings.rotation_trace_degree,
             "scheme": settings.scheme,
             "tolerance": settings.tolerance,
         },

@@ -11,7 +11,7 @@ from ..analysis.fields import FIELDS, Fields
 from ..analysis.integrals import Action
 from ..analysis.kinds import Kind, Supports
 from ..analysis.problem import Problem, distribute
-from ..analysis.solve import Settings, solve_part
+from ..analysis.solve import solve_part
 from ..arrays import Floats, place
 from ..errors import InputError
 from ..hdg.material import Material
@@ -19,13 +19,16 @@ from ..hdg.quadrature import on_simplices, triangulate
 from ..linalg import stack
 from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
+from ..model.entries import SolverSettings
 from ..parallel import Comm
 from . import manufactured
 
 ERRORS = ("rotation", "t_shear", "moment", "deflection")
 
 
-def measure(comm: Comm, mesh: Mesh | None, thickness: float, settings: Settings) -> dict[str, Any]:
+def measure(
+    comm: Comm, mesh: Mesh | None, thickness: float, settings: SolverSettings
+) -> dict[str, Any]:
     """Collective; rank 0 has the mesh. Unknowns, iterations, seconds and the four `ERRORS`.
 
     The seconds run from the unpartitioned mesh, with no topology yet, to the recovered solution.
@@ -37,7 +40,6 @@ def measure(comm: Comm, mesh: Mesh | None, thickness: float, settings: Settings)
             mesh = Mesh(mesh.points, mesh.offsets, mesh.vertices)
     start = time.perf_counter()
     part = distribute(comm, _problem(mesh, thickness) if mesh else None)
-    del mesh
     solved = solve_part(comm, part, [Action(0, manufactured.load)], 1, settings)
     seconds = parallel.largest(comm, time.perf_counter() - start)
     w, rx, ry, mxx, myy, mxy, qx, qy = squared_errors(

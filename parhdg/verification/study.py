@@ -11,12 +11,12 @@ import numpy as np
 
 from .. import parallel, progress
 from ..analysis import memory
-from ..analysis.solve import Settings
 from ..arrays import cross, place
 from ..errors import InputError
 from ..limits import MAX_CELLS
 from ..mesh import generate
 from ..mesh.polygons import Mesh
+from ..model.entries import SolverSettings
 from ..parallel import Comm
 from .convergence import ERRORS, measure
 
@@ -42,7 +42,7 @@ Source = Generated | Path
 def study(
     comm: Comm,
     series: Sequence[Sequence[Source]],
-    settings: Sequence[Settings],
+    settings: Sequence[SolverSettings],
     thicknesses: Sequence[float],
     warp: float = 0.0,
 ) -> Iterator[Row]:

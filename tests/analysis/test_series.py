@@ -41,7 +41,7 @@ def test_thin_plates_keep_their_order_at_loose_edges(key):
 
 
 def stepped_exact(y, ratio, nu=0.3):
-    """Kirchhoff's w / sin(πx) under sin(πx), all simply supported; D = 1, and `ratio` for y > 1/2."""
+    """Kirchhoff's w / sin(πx) under sin(πx), simply supported; D = 1, or `ratio` for y > 1/2."""
     a = np.pi
 
     def modes(y, d):

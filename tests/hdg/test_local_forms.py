@@ -16,7 +16,7 @@ U_SHAPE = [(0, 0), (1.5, 0), (3, 0), (3, 3), (2, 3), (2, 1), (1, 1), (1, 3), (0,
 
 
 def random_polygons(rng, sides, count=6):
-    """Star-shaped, mostly non-convex, stretched and turned. From five sides on, one vertex is flat."""
+    """Star-shaped, mostly non-convex, stretched and turned. Large ones have a flat vertex."""
     if sides == "U":
         corners = np.tile(np.array(U_SHAPE) / 2 - 0.75, (count, 1, 1))
     else:
@@ -117,7 +117,7 @@ def test_the_higher_gradient_is_exact_one_degree_lower(cells):
     f = polynomial(cells.k - 1, 2)
     exact = np.stack([in_cell(cells, polyder(f, axis=axis)) for axis in (0, 1)], axis=1)
     np.testing.assert_allclose(
-        (cells.gradient(cells.n) @ scalar(cells, f)[:, None])[..., 0], exact, atol=1e-7
+        (cells.higher_gradient() @ scalar(cells, f)[:, None])[..., 0], exact, atol=1e-7
     )
 
 

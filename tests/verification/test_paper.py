@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from plates import needs_petsc, rate, table
 
-from parhdg.analysis.solve import Settings
 from parhdg.linalg import stack
 from parhdg.mesh.generate import KINDS, rectangle, warped
+from parhdg.model.entries import SolverSettings
 from parhdg.verification.convergence import measure
 
 BANDS = {
@@ -27,7 +27,7 @@ def mesh(kind, n, warp):
 def errors(kind, n, thickness, degree, warp=0, **settings):
     comm = stack.world()
     whole = mesh(kind, n, warp) if comm.rank == 0 else None
-    return measure(comm, whole, float(thickness), Settings(int(degree), **settings))
+    return measure(comm, whole, float(thickness), SolverSettings(degree=int(degree), **settings))
 
 
 def name(row):
