@@ -9,7 +9,7 @@ from .problem import Facts
 
 
 def choose_methods(comm: Comm, facts: Facts, settings: SolverSettings) -> list[str]:
-    """Collective. The methods to try in turn. docs/performance.md has the measurements behind `auto`."""
+    """Collective. The methods to try in turn. docs/performance.md has the reasons."""
     reason = "soil, columns or supports on separate loops, and so one coupled system"
     if facts.coupled and settings.scheme == "published":
         raise InputError(f'solver.scheme: this plate has {reason}, which needs "symmetric".')

@@ -93,12 +93,12 @@ class Space:
         values[~self.free] = 0
         rows = self.nodes + len(ghosts) + 1
         columns = values.reshape(len(local), self.block * cases).T
-        sums = np.stack([np.bincount(local, column, rows) for column in columns], axis=1)
+        sums = np.stack([np.bincount(local, column, rows) for column in columns], 1, dtype=float)
         owners = parallel.by_owner(self.starts, ghosts)
         outgoing = {rank: (ghosts[at], sums[self.nodes + at]) for rank, at in owners.items()}
         for nodes, received in parallel.exchange(self.comm, outgoing).values():
             sums[nodes - self.start] += received
-        return sums[: self.nodes].reshape(-1, cases).astype(float, copy=False)
+        return sums[: self.nodes].reshape(-1, cases)
 
 
 class SideNumbering:

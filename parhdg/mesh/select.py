@@ -137,9 +137,7 @@ class Picker:
         filled = np.bincount(mesh.cell_of, both) == mesh.sizes
         inner = np.flatnonzero(both & (mesh.twin >= 0))
         if (filled[mesh.cell_of[inner]] & filled[mesh.cell_of[mesh.twin[inner]]]).any():
-            raise InputError(
-                f'the node set "{name}" fills an area; give the nodes along edges alone.'
-            )
+            raise InputError(f'the node set "{name}" fills an area; give only nodes along edges.')
         on_outer = np.zeros(len(mesh.points), bool)
         on_outer[mesh.vertices[outer]] = on_outer[mesh.heads[outer]] = True
         short_cut = on_outer[mesh.vertices] & on_outer[mesh.heads]
@@ -187,7 +185,7 @@ class Picker:
             middle = middles[missed][0]
             nearest = mesh.points[np.argmin(((mesh.points - middle) ** 2).sum(axis=1))]
             raise InputError(
-                f"{selector} leaves the mesh's edges, or ends within one, near {place(middle)}; the "
+                f"{selector} leaves the mesh's edges, or ends in one, near {place(middle)}; the "
                 f"nearest vertex is {place(nearest)}. Lead it from vertex to vertex, or give the "
                 "plate as an outline, whose mesh follows every support."
             )

@@ -7,7 +7,6 @@ from typing import Any
 
 from .. import progress
 from ..analysis.solution import Solution
-from ..errors import SolverError
 from . import sections, vtk
 from .folder import SUMMARY, Staging, require_writable
 from .names import Names
@@ -23,7 +22,6 @@ def write(solution: Solution, folder: Path, plots: bool) -> None:
     folder, plots = comm.bcast((folder, plots))
     require_writable(comm, folder)
     content = summary(solution)
-    _encoded(content)  # refuses a result that is not finite, before anything is drawn
     with progress.spoken_by_rank_0(comm), Staging(comm, folder) as staging:
         names = Names([SUMMARY, "mesh.png", *comm.bcast(_inputs_in(staging.folder, solution))])
         stems = {name: names.stem(name, _RESULT_ENDINGS) for name in solution.results}
@@ -41,10 +39,7 @@ def write(solution: Solution, folder: Path, plots: bool) -> None:
 
 
 def _encoded(content: dict[str, Any]) -> bytes:
-    try:
-        text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False)
-    except ValueError:
-        raise SolverError("A result is not finite. Check the units and the factors.") from None
+    text = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False)
     return f"{text}\n".encode("utf-8", "backslashreplace")
 
 

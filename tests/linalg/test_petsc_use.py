@@ -49,22 +49,39 @@ def watch(monkeypatch, owner, look):
 @pytest.mark.parametrize("keys", [STAGED, COUPLED], ids=["staged", "coupled"])
 def test_trace_matrices_are_aij_and_exactly_preallocated(monkeypatch, keys):
     """An entry beyond the pattern would raise; here, none of the pattern is spare."""
+    from parhdg.linalg.assembly import RowAssembly
     from parhdg.linalg.krylov import Krylov
     from parhdg.linalg.mumps import Mumps
 
-    found = []
+    spare, matrices = [], []
 
-    def look(*matrices):
-        found.extend((matrix.getType(), matrix.getInfo()) for matrix in matrices)
+    def fill_with_ones(system):
+        for block in system.blocks.values():
+            rows, columns = block.rows, block.columns
+            again = RowAssembly(system.session, rows, columns)
+            for batch, (left, right) in enumerate(zip(rows.batches, columns.batches, strict=True)):
+                again.add(
+                    batch,
+                    np.ones(
+                        (len(left), left.shape[1] * rows.block, right.shape[1] * columns.block)
+                    ),
+                )
+            again.matrix.assemble()
+            spare.append((again.matrix.getValuesCSR()[2] == 0).sum())
+            matrices.append((block.matrix.getType(), block.matrix.getInfo()["mallocs"]))
 
-    watch(monkeypatch, Krylov, lambda s: look(*(block.matrix for block in s.blocks.values())))
-    watch(monkeypatch, Mumps, lambda system: look(system._matrix))
+    def look_at_mumps(system):
+        info = system._matrix.getInfo()
+        spare.append(info["nz_unneeded"])
+        matrices.append((system._matrix.getType(), info["mallocs"]))
+
+    watch(monkeypatch, Krylov, fill_with_ones)
+    watch(monkeypatch, Mumps, look_at_mumps)
     run(keys, "iterative")
     run(keys, "direct")
-    assert len(found) > 4
-    for storage, info in found:
-        assert storage == ("mpiaij" if stack.world().size > 1 else "seqaij")
-        assert info["mallocs"] == info["nz_unneeded"] == 0
+    assert len(spare) > 4
+    assert not any(spare)
+    assert set(matrices) == {("mpiaij" if stack.world().size > 1 else "seqaij", 0)}
 
 
 def test_the_stages_share_one_poisson_solver_and_split_the_saddle_point(monkeypatch):

@@ -55,7 +55,7 @@ def test_format_1_keeps_its_keys(tmp_path, more):
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 def test_a_result_that_overflows_is_an_error(tmp_path):
-    with pytest.raises(parhdg.SolverError, match="not finite"):
+    with pytest.raises(parhdg.InputError, match="overflow"):
         solved(tmp_path, "combinations.huge.default=1e308").write(tmp_path / "out")
     assert not (tmp_path / "out").exists()
 
