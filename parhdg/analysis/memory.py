@@ -53,7 +53,7 @@ def needed(cells: float, sides: float, degree: int, coupled: bool, direct: bool)
     if direct:  # nested dissection fills in as N log N
         fill = edges * traces**2 * (sides - 1) * 0.9 * math.log2(edges + 2)
         return 8 * cells * local + 28 * entries + 8 * fill
-    return 8 * cells * local + 14 * entries + 8 * 50 * edges * traces
+    return 8 * cells * local + 20 * entries + 8 * 50 * edges * traces
 
 
 def refuse_unless_fits(need: float, have: float, cells: float, degree: int) -> None:

@@ -84,7 +84,7 @@ class Part:
 def distribute(comm: Comm, problem: Problem | None) -> Part:
     """Partition rank 0's problem, and hand each rank its part, one at a time."""
     with together(comm):
-        splitter = _Splitter(problem, comm.size) if problem else None
+        splitter = Splitter(problem, comm.size) if problem else None
     if splitter is None:
         return comm.recv(source=0)
     for rank in range(1, comm.size):
@@ -92,7 +92,9 @@ def distribute(comm: Comm, problem: Problem | None) -> Part:
     return splitter.part(0)
 
 
-class _Splitter:
+class Splitter:
+    """Cuts a problem into the parts of so many ranks."""
+
     def __init__(self, problem: Problem, ranks: int) -> None:
         self.problem, mesh = problem, problem.mesh
         self.cells = partition(mesh, ranks)

@@ -39,7 +39,7 @@ def measure(
             _require_unit_square(mesh)
             mesh = Mesh(mesh.points, mesh.offsets, mesh.vertices)
     start = time.perf_counter()
-    part = distribute(comm, _problem(mesh, thickness) if mesh else None)
+    part = distribute(comm, clamped_problem(mesh, thickness) if mesh else None)
     solved = solve_part(comm, part, [Action(0, manufactured.load)], 1, settings)
     seconds = parallel.largest(comm, time.perf_counter() - start)
     w, rx, ry, mxx, myy, mxy, qx, qy = squared_errors(
@@ -69,7 +69,7 @@ def _require_unit_square(mesh: Mesh) -> None:
         )
 
 
-def _problem(mesh: Mesh, thickness: float) -> Problem:
+def clamped_problem(mesh: Mesh, thickness: float) -> Problem:
     """With E = 1/t³, loads, moments and shears come out in the paper's scaling."""
     material = Material.uniform(
         mesh.cell_count, thickness, thickness**-3, manufactured.POISSON_RATIO

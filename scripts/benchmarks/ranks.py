@@ -1,0 +1,49 @@
+"""What does not depend on the clock, on this many ranks: iterations, balance, interface, memory.
+
+usage: scripts/python -n RANKS scripts/benchmarks/ranks.py [N]
+
+Solves the manufactured plate on N × N warped triangles at degree 3. Prints one Markdown row:
+ranks, Poisson and saddle-point iterations, most cells on a rank over the mean, edges between ranks,
+most neighbours of a rank, and the peak megabytes of rank 0 and of the largest other rank.
+"""
+
+import resource
+import sys
+
+import numpy as np
+
+from parhdg import parallel
+from parhdg.analysis.integrals import Action
+from parhdg.analysis.problem import distribute
+from parhdg.analysis.solve import solve_part
+from parhdg.linalg import stack
+from parhdg.mesh.generate import rectangle, warped
+from parhdg.model.entries import SolverSettings
+from parhdg.verification import manufactured
+from parhdg.verification.convergence import clamped_problem
+
+
+def main(n: int) -> None:
+    comm = stack.world()
+    first = comm.rank == 0
+    part = distribute(
+        comm, clamped_problem(warped(rectangle("tri", (n, n)), 0.05), 0.01) if first else None
+    )
+    solved = solve_part(comm, part, [Action(0, manufactured.load)], 1, SolverSettings(degree=3))
+
+    owners = parallel.by_owner(
+        parallel.offsets(comm, len(part.mesh.vertices)), part.conditions.edge
+    )
+    shared = {rank: len(sides) for rank, sides in owners.items() if rank != comm.rank}
+    neighbours = {*shared, *parallel.exchange(comm, shared)}
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    own = part.mesh.cell_count, sum(shared.values()), len(neighbours), peak
+    cells, edges, adjacent, memory = np.array(comm.allgather(own)).T
+    if first:
+        row = [comm.size, *solved.iterations.values(), f"{cells.max() / cells.mean():.3f}"]
+        row += [edges.sum(), adjacent.max(), memory[0], max(memory[1:], default="")]
+        print("|", " | ".join(map(str, row)), "|")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 128)

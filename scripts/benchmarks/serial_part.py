@@ -1,0 +1,58 @@
+"""Rank 0's work before the solve, on a large Gmsh file: reading, binding and partitioning.
+
+usage: scripts/python scripts/benchmarks/serial_part.py [N [RANKS]]
+
+The mesh has N × N quadrilaterals, and is cut for RANKS ranks by this one process.
+"""
+
+import resource
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import meshio
+
+import parhdg
+from parhdg.analysis.bind import bind
+from parhdg.analysis.problem import Splitter
+from parhdg.analysis.remarks import Remarks
+from parhdg.mesh.build import build_mesh
+from parhdg.mesh.generate import rectangle, warped
+
+
+def main(n: int = 1000, ranks: int = 1000) -> None:
+    clock = [time.perf_counter()]
+
+    def report(step: str) -> None:
+        clock.append(time.perf_counter())
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+        print(f"| {step} | {clock[-1] - clock[-2]:.1f} s | {peak} MB |", flush=True)
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plate.msh")
+        mesh = warped(rectangle("quad", (n, n)), 0.05)
+        meshio.write_points_cells(
+            path, mesh.points, {"quad": mesh.vertices.reshape(-1, 4)}, file_format="gmsh"
+        )
+        case = parhdg.Case(
+            mesh={"file": path},
+            plate={"thickness": 0.01, "youngs_modulus": 1e9, "poisson_ratio": 0.3},
+            support={"kind": "simple", "on": "boundary"},
+            load={"pressure": 1},
+        )
+        del mesh
+        report("writing the file (not part of a run)")
+        mesh = build_mesh(case)
+    report("reading and checking")
+    problem, _ = bind(case, mesh, Remarks())
+    report("supports and loads")
+    splitter = Splitter(problem, ranks)
+    report("partitioning")
+    for rank in range(ranks):
+        splitter.part(rank)
+    report("cutting out the parts")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))
