@@ -7,8 +7,10 @@ from ..parallel import Comm
 from . import memory
 from .problem import Facts
 
+_MANY_CASES = 6  # from here on, factoring once is faster than iterating for each
 
-def choose_methods(comm: Comm, facts: Facts, settings: SolverSettings) -> list[str]:
+
+def choose_methods(comm: Comm, facts: Facts, cases: int, settings: SolverSettings) -> list[str]:
     """Collective. The methods to try in turn. docs/performance.md has the reasons."""
     reason = "soil, columns or supports on separate loops, and so one coupled system"
     if facts.coupled and settings.scheme == "published":
@@ -39,7 +41,7 @@ def choose_methods(comm: Comm, facts: Facts, settings: SolverSettings) -> list[s
         methods = [settings.method]
     elif need("direct") > 0.7 * have:
         methods = ["iterative"]
-    elif facts.coupled:
+    elif petsc.mumps and (facts.coupled or cases >= _MANY_CASES):
         methods = ["direct"]
     else:  # whoever steers the Krylov solvers wants to see them fail
         methods = ["iterative"] if stack.petsc_arguments else ["iterative", "direct"]

@@ -39,7 +39,7 @@ def solve_part(
     comm: Comm, part: Part, actions: Sequence[Action], cases: int, settings: SolverSettings
 ) -> Solved:
     """Collective."""
-    methods = choose_methods(comm, part.facts, settings)
+    methods = choose_methods(comm, part.facts, cases, settings)
     with parallel.together(comm):
         try:
             batches = Batches(part, settings.degree, settings.rotation_trace_degree)
