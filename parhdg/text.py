@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -11,7 +12,6 @@ from .errors import InputError
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
@@ -33,10 +33,23 @@ def decode(data: bytes) -> str:
     if encoding is None and len(head) >= 4 and head.count(0) * 3 >= len(head):
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding or "utf-8", errors="replace" if encoding else "strict")
+        text = data.decode(encoding or "utf-8-sig", errors="replace" if encoding else "strict")
     except UnicodeDecodeError:
-        text = data.decode("cp1252", errors="replace")
+        text = _mixed(data)
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _mixed(data: bytes) -> str:
+    """Each run of bytes beyond ASCII as UTF-8 if it is valid as such, else as Windows-1252."""
+
+    def run(match: re.Match[str]) -> str:
+        raw = match[0].encode("latin-1")
+        try:
+            return raw.decode()
+        except UnicodeDecodeError:
+            return raw.decode("cp1252", errors="replace")
+
+    return re.sub("[\x80-\xff]+", run, data.removeprefix(codecs.BOM_UTF8).decode("latin-1"))
 
 
 def folded(name: str) -> str:

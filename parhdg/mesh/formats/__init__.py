@@ -20,7 +20,6 @@ READERS = {
     ".xdmf": "xdmf",
     ".xmf": "xdmf",
     ".mesh": "medit",
-    ".meshb": "medit_binary",
     ".obj": "obj",
     ".off": "off",
     ".typ2": "typ2",
@@ -29,7 +28,7 @@ READERS = {
     ".nas": "nastran",
     ".dat": "nastran",
     ".fem": "nastran",
-}
+} | dict.fromkeys((".meshb", ".med", ".ply", ".stl", ".su2", ".ugrid", ".avs", ".tec"), "by_meshio")
 
 
 def read_mesh(path: Path, scale: float = 1.0, merge: bool = True) -> Mesh:

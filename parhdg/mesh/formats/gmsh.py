@@ -31,6 +31,8 @@ def read(data: bytes, path: Path) -> Contents:
     if not header or header[2] == b"0":
         data = text_of(data).encode()
         header = _HEADER.search(data)
+    if not header and data.lstrip().startswith(b"("):
+        raise InputError("it is an Ansys Fluent mesh. Export it as a Nastran or Abaqus deck.")
     if not header:
         raise InputError("it has no complete $MeshFormat section. Save it from Gmsh as MSH 4.1.")
     version = header[1].decode("latin-1")
