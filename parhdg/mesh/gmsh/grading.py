@@ -8,11 +8,12 @@ import shapely
 
 from ...arrays import Flags, Floats, Ints, ranges
 from ...model.case import Case
-from .arrangement import Arrangement
+from .arrangement import SNAP, Arrangement
 from .features import Frame, segments_of
 from .singular import singular_points
 
 SINGULAR_SIZE = 1 / 64  # the cell size at a singular point, as a share of `size`
+HINGE_SIZE = 2.0**-16  # and at a simple support's corner, where the error falls as slowly as h^0.4
 GROWTH = 0.5  # the growth of the cell size with distance
 FOOTPRINT_CELLS = 2  # cells across a column's footprint
 GAP_ASPECT = 2.0  # a cell in a narrow gap is at most this many times as long as the gap is wide
@@ -21,10 +22,12 @@ GAP_SIZE = 1 / 16  # unless it is already this share of `size`, which bounds the
 
 def size_sources(case: Case, graph: Arrangement, frame: Frame, size: float) -> Floats:
     """(sources, 3) every place that needs cells smaller than `size`, in local coordinates."""
-    singular = singular_points(case, graph, frame)
+    singular, hinged = singular_points(case, graph, frame)
+    round_off = np.spacing(abs(frame.origin).max()) / frame.scale
+    finest = min(max(size * HINGE_SIZE, 10 * SNAP, 1e5 * round_off), size * SINGULAR_SIZE)
     sources = np.concatenate(
         [
-            np.column_stack([singular, np.full(len(singular), size * SINGULAR_SIZE)]),
+            np.column_stack([singular, np.where(hinged, finest, size * SINGULAR_SIZE)]),
             _footprints(case, frame, size),
             _crowded_points(graph, size),
             _narrow_gaps(graph, size),

@@ -17,8 +17,11 @@ _SIDES = {"left": (0, np.min), "right": (0, np.max), "bottom": (1, np.min), "top
 _SIMPLE = ("simple", "simple-soft")
 
 
-def singular_points(case: Case, graph: Arrangement, frame: Frame) -> Floats:
-    """(points, 2) boundary corners, and the ends, kinks and junctions of walls and regions."""
+def singular_points(case: Case, graph: Arrangement, frame: Frame) -> tuple[Floats, Flags]:
+    """(points, 2) boundary corners, and the ends, kinks and junctions of walls and regions.
+
+    Also (points,) which of them are corners of a simple support: the strongest singularities.
+    """
     kind = np.full(len(graph.edges), "free", object)
     curve_turn = np.full(len(graph.edges), CURVE_TURN)
     for support in case.support:
@@ -28,14 +31,16 @@ def singular_points(case: Case, graph: Arrangement, frame: Frame) -> Floats:
             curve_turn[picked] = ANGLE_SLACK if support.curved is False else CURVE_TURN
     inner = graph.ring < 0
     regions = frame.window(segments_of(each for region in case.region for each in region.on))
+    corners, hinged = _boundary_corners(graph, kind, curve_turn)
     found = [
-        _boundary_corners(graph, kind, curve_turn),
+        corners,
         _breaks(graph, inner & graph.along(regions)),
         *(_breaks(graph, inner & (kind == wall)) for wall in set(kind) - {"free"}),
     ]
     walls = graph.edges[inner & (kind != "free")]
     found.append(np.flatnonzero(np.bincount(walls.ravel()) > 2))
-    return graph.points[np.unique(np.concatenate(found))]
+    points = np.unique(np.concatenate(found))
+    return graph.points[points], np.isin(points, hinged)
 
 
 def _picked(selector: Selector, graph: Arrangement, frame: Frame) -> Flags:
@@ -55,7 +60,10 @@ def _picked(selector: Selector, graph: Arrangement, frame: Frame) -> Flags:
     return loops.get(name, np.zeros_like(boundary))
 
 
-def _boundary_corners(graph: Arrangement, kind: np.ndarray, curve_turn: Floats) -> Ints:
+def _boundary_corners(
+    graph: Arrangement, kind: np.ndarray, curve_turn: Floats
+) -> tuple[Ints, Ints]:
+    """The singular points of the boundary, and those of them at corners of a simple support."""
     before = np.flatnonzero(graph.ring >= 0)
     leaving = np.zeros(len(graph.points), int)
     leaving[graph.edges[before, 0]] = before
@@ -72,7 +80,9 @@ def _boundary_corners(graph: Arrangement, kind: np.ndarray, curve_turn: Floats) 
     hinged = np.isin(kinds, (*_SIMPLE, "symmetry")).all(axis=0)
     reentrant = corner & (turn < 0)
     obtuse = corner & hinged & (turn < 90 - ANGLE_SLACK)
-    return graph.edges[before[reentrant | obtuse | ((kinds[0] != kinds[1]) & ~regular)], 1]
+    singular = reentrant | obtuse | ((kinds[0] != kinds[1]) & ~regular)
+    strong = singular & corner & np.isin(kinds, _SIMPLE).any(axis=0) & (hinged | reentrant)
+    return graph.edges[before[singular], 1], graph.edges[before[strong], 1]
 
 
 def _breaks(graph: Arrangement, chosen: Flags) -> Ints:
