@@ -70,12 +70,12 @@ class Fields:
         return Locator(self.mesh)
 
     def locate(self, points: Floats, reach: float = NEAR) -> Located:
-        """Collective. A point just off the plate, by up to `reach` of a cell's size, is on it."""
+        """Collective. A point off the plate by up to `reach` of an edge's length is on it."""
         point, cell = self._locator.find(points, TOUCHING)
         sharing = parallel.total(self.comm, np.bincount(point, minlength=len(points)))
         missed = np.flatnonzero(sharing == 0)
         if len(missed):
-            near, near_cell = self._locator.find(points[missed], reach)
+            near, near_cell = self._locator.beside(points[missed], reach)
             point, cell = np.concatenate([point, missed[near]]), np.concatenate([cell, near_cell])
             sharing[missed] = parallel.total(self.comm, np.bincount(near, minlength=len(missed)))
         return Located(points, point, cell, sharing)

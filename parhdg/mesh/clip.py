@@ -7,7 +7,7 @@ import shapely
 
 from ..arrays import Floats, Ints, cross, place
 from ..errors import InputError
-from .locate import NEAR, TOUCHING, Locator
+from .locate import TOUCHING, Locator
 from .pieces import Pieces
 from .polygons import Mesh
 
@@ -34,8 +34,8 @@ def clip_area(locator: Locator, shape: shapely.Geometry, whole: Ints) -> Pieces:
 
 def clip_point(locator: Locator, point: Floats) -> Pieces:
     """A point, shared by the cells that it touches."""
-    for reach in (TOUCHING, NEAR):
-        cells = locator.find(point[None], reach)[1]
+    for search in (locator.find, locator.beside):
+        cells = search(point[None])[1]
         if len(cells):
             corners = np.broadcast_to(point, (len(cells), 1, 2))
             return Pieces(

@@ -7,7 +7,8 @@ from ..arrays import Floats, Ints
 from .polygons import Mesh
 
 TOUCHING = 1e-7  # of a cell's size: a point this close to a cell is shared with it
-NEAR = 0.05  # a point on a curved edge may miss the chord's cell by this much
+NEAR = 0.05  # of a chord's length: a point on its curve may miss it by this much
+_TYPED = 0.01  # and this much at its ends, since typed coordinates have few digits
 
 
 class Locator:
@@ -48,3 +49,19 @@ class Locator:
                 found.append(np.stack([point, cells[cell]])[:, distance <= margin[cell]])
         point, cell = np.concatenate(found, axis=1)
         return point, cell
+
+    def beside(self, points: Floats, reach: float = NEAR) -> tuple[Ints, Ints]:
+        """As `find`, for points off the plate that lie where a curve would bulge from an edge.
+
+        The bulge goes with that edge's length, so a small hole in large cells stays a hole.
+        """
+        point, cell = self.find(points, 1.5 * reach)
+        pair = np.repeat(np.arange(len(cell)), self.mesh.sizes[cell])
+        ends = self.mesh.segments(self.mesh.sides_of(cell))
+        along, arm = ends[:, 1] - ends[:, 0], points[point[pair]] - ends[:, 0]
+        length = np.linalg.norm(along, axis=1)
+        s = ((arm * along).sum(axis=1) / length**2).clip(0, 1)
+        distance = np.linalg.norm(arm - s[:, None] * along, axis=1)
+        bulge = np.minimum(reach, _TYPED + 4 * reach * s * (1 - s))
+        kept = np.unique(pair[distance <= bulge * length])
+        return point[kept], cell[kept]

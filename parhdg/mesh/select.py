@@ -136,8 +136,13 @@ class Picker:
         outer = mesh.boundary[both[mesh.boundary]]
         filled = np.bincount(mesh.cell_of, both) == mesh.sizes
         inner = np.flatnonzero(both & (mesh.twin >= 0))
-        if (filled[mesh.cell_of[inner]] & filled[mesh.cell_of[mesh.twin[inner]]]).any():
-            raise InputError(f'the node set "{name}" fills an area; give only nodes along edges.')
+        doubtful = inner[filled[mesh.cell_of[inner]] & filled[mesh.cell_of[mesh.twin[inner]]]]
+        if len(doubtful):
+            where = place(mesh.segments(doubtful)[0].mean(axis=0))
+            raise InputError(
+                f'the node set "{name}" fills the cells at {where}, so it does not tell which '
+                "edges are meant. Give each line of nodes its own set, or use { line = [...] }."
+            )
         on_outer = np.zeros(len(mesh.points), bool)
         on_outer[mesh.vertices[outer]] = on_outer[mesh.heads[outer]] = True
         short_cut = on_outer[mesh.vertices] & on_outer[mesh.heads]
@@ -149,8 +154,8 @@ class Picker:
         member[mesh.vertices[sides]] = member[mesh.heads[sides]] = False
         if member.any() and len(sides):
             self.warn(
-                f'{member.sum()} nodes of "{name}", such as {place(mesh.points[member][0])}, are on '
-                "none of its edges and are left out. For a support at a point, use a [[column]]."
+                f'{member.sum()} nodes of "{name}", such as {place(mesh.points[member][0])}, are '
+                "on none of its edges and are left out. For a support at a point, use a [[column]]."
             )
         return sides
 
@@ -198,7 +203,13 @@ class Picker:
         edges = shapely.linestrings(mesh.segments(mesh.boundary))
         inside = shapely.length(shapely.intersection(edges, shape))
         picked = inside >= np.maximum(lengths * (1 - _OFF_LINE) - self.tolerance, lengths * 0.9)
-        partly = ~picked & (inside > 0.1 * lengths + self.tolerance)
+        # A box drawn loosely round a side also takes a little of the sides round its corners.
+        tangents = np.diff(mesh.segments(mesh.boundary), axis=1)[:, 0] / lengths[:, None]
+        ends = np.stack([mesh.vertices[mesh.boundary], mesh.heads[mesh.boundary]])
+        heading = np.zeros_like(mesh.points)
+        heading[ends[:, picked]] = tangents[picked]
+        runs_on = ((heading[ends] * tangents).sum(axis=2) > 0.9).any(axis=0)
+        partly = ~picked & (inside > np.where(runs_on, _OFF_LINE, 0.1) * lengths + self.tolerance)
         if partly.any() and picked.any():
             where = place(mesh.segments(mesh.boundary[partly])[0].mean(axis=0))
             self.warn(
