@@ -28,6 +28,7 @@ class Conditions:
     p_constant: Ints  # that constant, or -1 for zero
     r_constant: Ints  # the constant that r̂ is on a held side, or -1 for zero
     p_gauge: Flags  # one edge of each piece on which nothing fixes p's constant
+    p_floats: Ints  # the number of that piece on all of its sides, else -1
     r_gauge: Flags  # one side of each plate with no held edge
     reach: Floats  # where p̂ is a multiplier for θ̂·τ, the length that one value of it acts on
     reaction: Ints
@@ -77,6 +78,7 @@ def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions
         p_constant=numbers(),
         r_constant=numbers(),
         p_gauge=flags(),
+        p_floats=numbers(),
         r_gauge=flags(),
         reach=np.zeros(count),
         reaction=supports.reaction,
@@ -148,6 +150,9 @@ def _tie_runs(result: Conditions, cut: Cut) -> None:
     piece_of = cut.pieces[mesh.cell_of[cut.corners]]
     gauges = _best(piece_of, 1.0 * ~result.loose[cut.corners])
     gauges = cut.corners[gauges[~np.isin(piece_of[gauges], piece)]]
+    floating = np.full(cut.pieces.max() + 1, -1, np.int32)
+    floating[cut.pieces[mesh.cell_of[gauges]]] = np.arange(len(gauges))
+    result.p_floats = floating[cut.pieces][mesh.cell_of]
     result.p_gauge[gauges] = True
     result.p_gauge[mesh.twin[gauges[result.kind[gauges] == Kind.INTERIOR]]] = True
 

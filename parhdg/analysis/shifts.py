@@ -48,7 +48,8 @@ def _of_p(batch: Batch, mean: Floats) -> Floats:
     cells, material = batch.cells, batch.material
     stabilisation = forms.p_penalty(cells, material, batch.sides).sum(axis=1) / cells.area
     in_series = 1 / (material.twisting / _CELL_MASS + 1 / stabilisation)
-    mass = _TRACE_MASS * trace_areas(batch)
+    step = batch.sides.loose & (batch.reach == 0)  # p̂ follows the cell across such a side
+    mass = _TRACE_MASS * trace_areas(batch) * ~step[..., None]
     if batch.reach.any():
         width = (batch.reach > 0) * (batch.reach + material.thickness[:, None])
         mass += _MULTIPLIER_MASS * (cells.length * width)[..., None]

@@ -50,7 +50,7 @@ class Solvers:
             _, rotation, p, w, _ = fields
             coarse = spaces.coarse_rotation(rotation), spaces.coarse_p(p), spaces.coarse_w(w)
             return Coupled(session, fields, coarse, tolerance)
-        solver = SchurCG if self.method == "schur-cg" else Saddle
-        return solver(
-            session, (spaces.coarse_rotation(fields[0]), spaces.coarse_p(fields[1])), tolerance
-        )
+        pair = spaces.coarse_rotation(fields[0]), spaces.coarse_p(fields[1])
+        if self.method == "schur-cg":
+            return SchurCG(session, pair, tolerance, spaces.conditions.p_floats)
+        return Saddle(session, pair, tolerance)

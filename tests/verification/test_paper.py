@@ -90,3 +90,10 @@ def test_the_methods_agree_and_the_default_takes_few_iterations(kind, degree, th
         np.testing.assert_allclose([iterative[key], paper[key]], direct[key], rtol=1e-5)
     assert 0 < iterative["iterations"] <= 40
     assert paper["iterations"] > 0
+
+
+@needs_petsc
+def test_schur_cg_keeps_the_constant_of_p_out():
+    """Here p is so small that round-off along its null space would stall CG."""
+    paper, default = (errors("tri", 16, 1, 3, method=m) for m in ("schur-cg", "iterative"))
+    assert paper["moment"] == pytest.approx(default["moment"], rel=1e-6)
