@@ -1,4 +1,4 @@
-/* Three loops over small dense matrices that NumPy and PETSc run several times slower.
+/* Four loops over small dense matrices that NumPy and PETSc run several times slower.
  *
  * They know nothing of plates, and parhdg works without them: each has a twin that its caller uses
  * where this file was not compiled. Arrays are contiguous. kernel.py calls them through ctypes. */
@@ -14,11 +14,13 @@
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
-#define FOUR_TIMES(i) _Pragma("GCC unroll 4") for (int i = 0; i < 4; i++)
+#define UNROLLED _Pragma("GCC unroll 8")
+#define FOUR_TIMES(i) UNROLLED for (int i = 0; i < 4; i++)
 
 typedef int64_t Int;
 typedef double Quad __attribute__((vector_size(32), aligned(8), may_alias));
 enum { NO_MEMORY = 1, WRONG_PIVOT = 2, NOT_IN_PATTERN = 3 };
+enum { LARGEST_NODE = 16 };
 
 /* Scratch matrices are padded, so that `update` may run over in both directions. */
 static inline Int stride_for(Int columns) { return (columns + 7) / 4 * 4 + 4; }
@@ -131,11 +133,12 @@ FOR_EACH_CPU int condense(Int cells, Int u, Int U, Int p, Int P, Int loads, cons
     return status;
 }
 
-/* Add cell matrices of m × n blocks, each height × width, to the `values` of a compressed-row
- * matrix. `starts` and `columns` are its pattern in blocks. Negative nodes are left out. */
-FOR_EACH_CPU int scatter(Int cells, Int m, Int n, Int height, Int width, const Int *row_nodes,
-                         const Int *column_nodes, const double *blocks, const Int *starts,
-                         const Int *columns, double *values)
+/* Add cell matrices of m × n blocks, each height × width, to a sparse matrix whose pattern in
+ * blocks is `starts` and `columns`. Negative nodes are left out. The `values` are doubles in
+ * compressed rows, or if `compact` floats, block by block and in each block column by column. */
+FOR_EACH_CPU int scatter(Int cells, Int m, Int n, Int height, Int width, Int compact,
+                         const Int *row_nodes, const Int *column_nodes, const double *blocks,
+                         const Int *starts, const Int *columns, void *values)
 {
     for (Int i = 0; i < cells * m; i++) {
         if (row_nodes[i] < 0) continue;
@@ -147,11 +150,58 @@ FOR_EACH_CPU int scatter(Int cells, Int m, Int n, Int height, Int width, const I
             for (Int span = length; span > 1; span -= span / 2)
                 at += columns[start + at + span / 2] <= node ? span / 2 : 0;
             if (!length || columns[start + at] != node) return NOT_IN_PATTERN;
-            double *to = values + (start * height + at) * width;
             const double *from = blocks + (i * height * n + j) * width;
-            for (Int y = 0; y < height; y++, to += length * width, from += n * width)
-                for (Int x = 0; x < width; x++) to[x] += from[x];
+            if (compact) {
+                float *to = (float *)values + (start + at) * height * width;
+                for (Int y = 0; y < height; y++, from += n * width)
+                    for (Int x = 0; x < width; x++) to[x * height + y] += from[x];
+            } else {
+                double *to = (double *)values + (start * height + at) * width;
+                for (Int y = 0; y < height; y++, to += length * width, from += n * width)
+                    for (Int x = 0; x < width; x++) to[x] += from[x];
+            }
         }
     }
+    return 0;
+}
+
+/* sum += block x. It reads up to three floats beyond the block. */
+INLINE void multiply(Quad *sum, Int size, const float *block, const double *x)
+{
+    UNROLLED for (Int j = 0; j < size; j++, block += size)
+        UNROLLED for (Int i = 0; i < size; i += 4)
+            sum[i / 4] += (Quad){block[i], block[i + 1], block[i + 2], block[i + 3]} * x[j];
+}
+
+INLINE void sweep_nodes(Int nodes, Int size, const Int *starts, const Int *columns, const float *A,
+                        const float *inverse, double damping, const double *b, const double *x,
+                        double *y)
+{
+    for (Int i = 0; i < nodes; i++, b += size, y += size) {
+        Quad sum[LARGEST_NODE / 4] = {0}, step[LARGEST_NODE / 4] = {0};
+        double residual[LARGEST_NODE];
+        for (Int at = starts[i]; at < starts[i + 1]; at++)
+            multiply(sum, size, A + at * size * size, x + columns[at] * size);
+        UNROLLED for (Int j = 0; j < size; j++) residual[j] = b[j] - sum[j / 4][j % 4];
+        if (damping == 0) {
+            UNROLLED for (Int j = 0; j < size; j++) y[j] = residual[j];
+            continue;
+        }
+        multiply(step, size, inverse + i * size * size, residual);
+        UNROLLED for (Int j = 0; j < size; j++) y[j] = x[i * size + j] + damping * step[j / 4][j % 4];
+    }
+}
+
+/* y = x + damping × inverse (b - A x), or with no damping y = b - A x. A is a compact matrix of
+ * `scatter`, and `inverse` has one such block a node. The sums are in double precision, so that the
+ * sweep is linear to the last digit. Common sizes get their own unrolled code. */
+FOR_EACH_CPU int sweep(Int nodes, Int size, const Int *starts, const Int *columns, const float *A,
+                       const float *inverse, const double *damping, const double *b,
+                       const double *x, double *y)
+{
+#define WITH(size) sweep_nodes(nodes, size, starts, columns, A, inverse, *damping, b, x, y)
+    if (size > LARGEST_NODE) return NOT_IN_PATTERN;
+    size == 1 ? WITH(1) : size == 2 ? WITH(2) : size == 3 ? WITH(3) : size == 4 ? WITH(4) :
+    size == 6 ? WITH(6) : size == 8 ? WITH(8) : WITH(size);
     return 0;
 }

@@ -15,7 +15,7 @@ _FAULTS = {1: MemoryError, 2: np.linalg.LinAlgError, 3: IndexError}
 def _call(
     name: str, sizes: tuple[int, ...], inputs: list[np.ndarray], outputs: list[Floats]
 ) -> None:
-    inputs = [np.ascontiguousarray(a, np.int64 if a.dtype.kind == "i" else float) for a in inputs]
+    inputs = [np.ascontiguousarray(a, np.int64 if a.dtype.kind == "i" else None) for a in inputs]
     pointers = (ctypes.c_void_p(array.ctypes.data) for array in inputs + outputs)
     if status := getattr(library, name)(*map(ctypes.c_int64, sizes), *pointers):
         raise _FAULTS[status](f"in the kernel's {name}")
@@ -44,5 +44,19 @@ def scatter(
     rows: Ints, columns: Ints, blocks: Floats, pattern: tuple[Ints, Ints], values: Floats
 ) -> None:
     (cells, m), n = rows.shape, columns.shape[1]
-    sizes = cells, m, n, blocks.shape[1] // m, blocks.shape[2] // n
+    sizes = cells, m, n, blocks.shape[1] // m, blocks.shape[2] // n, int(values.itemsize == 4)
     _call("scatter", sizes, [rows, columns, blocks, *pattern], [values])
+
+
+def sweep(
+    pattern: tuple[Ints, Ints],
+    A: Floats,
+    inverse: Floats,
+    damping: float,
+    b: Floats,
+    x: Floats,
+    y: Floats,
+) -> None:
+    """`A` and `inverse` are single-precision blocks, and each ends with a spare one."""
+    inputs = [*pattern, A, inverse, np.array([float(damping)]), b, x]
+    _call("sweep", (len(inverse) - 1, inverse.shape[1]), inputs, [y])

@@ -28,70 +28,57 @@ def refuse_overflow(comm: parallel.Comm, rows: int, lengths: Ints) -> None:
 
 
 class Assembly:
-    """A matrix on two spaces, to which `prepared` cell matrices are added."""
+    """A matrix on two spaces, to which `prepared` cell matrices are added.
+
+    The kernel adds a cell whose nodes all belong to this rank straight to `values`. PETSc adds the
+    others to `matrix`, and all of them where there is no kernel.
+    """
 
     matrix: PETSc.Mat
+    values: Floats
 
-    def __init__(self, rows: Space, columns: Space) -> None:
-        self.rows, self.columns = rows, columns
+    def __init__(self, rows: Space, columns: Space, pattern: Pattern) -> None:
+        self.rows, self.columns, self.pattern = rows, columns, pattern
 
-    def add(self, batch: int, block: Floats, cells: Ints | slice = slice(None)) -> None:
-        """Add (cells, rows, columns), or only some `cells` of it."""
-        values = block[cells]
-        if values.size:
-            rows, columns = (
-                indices(s.node[s.batches[batch][cells]]) for s in (self.rows, self.columns)
+    def add(self, batch: int, block: Floats) -> None:
+        """Add (cells, rows, columns)."""
+        if not block.size:
+            return
+        slots = self.rows.batches[batch], self.columns.batches[batch]
+        cells: Ints | slice = slice(None)
+        if kernel.library:
+            rows, columns = self.rows.owned[slots[0]], self.columns.owned[slots[1]]
+            cells = np.concatenate([np.flatnonzero(n < -1) // n.shape[1] for n in (rows, columns)])
+            cells = np.unique(cells) if len(cells) else cells
+            rows[cells] = -1
+            kernel.scatter(rows, columns, block, self.pattern.owned, self.values)
+        if len(left := block[cells]):
+            nodes = (
+                indices(self.rows.node[slots[0][cells]]),
+                indices(self.columns.node[slots[1][cells]]),
             )
-            values = values.reshape(len(values), -1)
-            self.matrix.setValuesBlockedRCV(rows, columns, values, addv=PETSc.InsertMode.ADD_VALUES)
-
-
-class BlockAssembly(Assembly):
-    """BAIJ storage, on one space."""
-
-    def __init__(self, session: Session, space: Space, pattern: Pattern) -> None:
-        super().__init__(space, space)
-        lengths = tuple(indices(pattern.lengths())) if space.nodes else (0, 0)
-        shape = space.sizes, space.sizes
-        self.matrix = session.keep(
-            PETSc.Mat().createBAIJ(shape, space.block, lengths, comm=space.comm)
-        )
+            self.matrix.setValuesBlockedRCV(*nodes, left.reshape(len(left), -1), addv=True)
 
 
 class RowAssembly(Assembly):
-    """AIJ storage, in arrays that NumPy owns, so that the kernel can add to them directly."""
+    """One AIJ matrix, of which `values` are the entries in this rank's own columns."""
 
     def __init__(self, session: Session, rows: Space, columns: Space) -> None:
-        super().__init__(rows, columns)
-        self.pattern = pattern = Pattern(rows, columns)
+        pattern = Pattern(rows, columns)
+        super().__init__(rows, columns, pattern)
         refuse_overflow(rows.comm, max(rows.sizes[1], columns.sizes[1]), pattern.row_lengths())
         near, far = (
             pattern.compressed(part, PETSc.IntType) for part in (pattern.near, pattern.far)
         )
-        self._values = np.zeros(len(near[1]))
-        self._near = pattern.near.indptr.astype(np.int64), pattern.near.indices.astype(np.int64)
-        arrays = (*near, self._values), (*far, np.zeros(len(far[1])))
+        self.values = np.zeros(len(near[1]))
+        split = (*near, self.values), (*far, np.zeros(len(far[1])))
+        shape, arrays = (rows.sizes, columns.sizes), split if rows.comm.size > 1 else split[0]
         with Session() as options:
             # AIJ multiplies up to five like rows at once, and is fastest if they divide a node.
             together = max(size for size in range(1, 6) if rows.block % size == 0)
             options.defaults("", {"mat_inode_limit": together} if together > 2 else {})
             self.matrix = session.keep(
-                PETSc.Mat().createAIJWithArrays(
-                    (rows.sizes, columns.sizes),
-                    arrays if rows.comm.size > 1 else arrays[0],
-                    comm=rows.comm,
-                )
+                PETSc.Mat().createAIJWithArrays(shape, arrays, comm=rows.comm)
             )
         self.matrix.setBlockSizes(rows.block, columns.block)
         self.matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_LOCATION_ERR, True)
-
-    def add(self, batch: int, block: Floats, cells: Ints | slice = slice(None)) -> None:
-        """PETSc takes the cells that touch another rank's nodes, and all if there is no kernel."""
-        if kernel.library and block.size:
-            rows, columns = (s.owned[s.batches[batch]] for s in (self.rows, self.columns))
-            cells = np.zeros(0, int)
-            if min(rows.min(), columns.min()) < -1:
-                cells = np.flatnonzero((rows < -1).any(axis=1) | (columns < -1).any(axis=1))
-                rows[cells] = -1
-            kernel.scatter(rows, columns, block, self._near, self._values)
-        super().add(batch, block, cells)

@@ -59,7 +59,7 @@ class _Stages:
         self.block, keep = system.block, system.session.keep
         self.poisson, self.saddle = (keep(PETSc.PC().create(system.comm)) for _ in range(2))
         self.poisson.setOptionsPrefix("coupled_poisson_")
-        self.poisson.setOperators(system.cycles[W].matrix)
+        self.poisson.setOperators(system.block(W, W))  # for its shape: the cycle has its own
         system.cycles[W].attach(self.poisson, symmetric=True)
         self.saddle.setOptionsPrefix("coupled_saddle_")
         set_schur_split(system, self.saddle, (ROTATION, P), exact=False)

@@ -76,12 +76,9 @@ class Krylov(System):
             )
         return self._transposes[i, j]
 
-    def nest(self, fields: Sequence[int], cycles: bool = False) -> PETSc.Mat:
-        """These spaces' blocks as one matrix, with no copy; or with their `cycles`' matrices."""
-        rows = [
-            [self.cycles[i].matrix if cycles and i == j else self.block(i, j) for j in fields]
-            for i in fields
-        ]
+    def nest(self, fields: Sequence[int]) -> PETSc.Mat:
+        """These spaces' blocks as one matrix, with no copy."""
+        rows = [[self.block(i, j) for j in fields] for i in fields]
         if len(fields) == 1:
             return rows[0][0]
         return self.session.keep(PETSc.Mat().createNest(rows, comm=self.comm))

@@ -1,8 +1,4 @@
-"""The two-level cycle for a trace matrix: algebraic multigrid on the vertices, and a smoother.
-
-The smoother is a Chebyshev polynomial in the matrix times the inverse of its nodes' blocks. It
-needs fewer outer iterations than SOR, costs less, and is the same on any number of ranks.
-"""
+"""The two-level cycle for a trace matrix: algebraic multigrid on the vertices, and a smoother."""
 
 from typing import Any
 
@@ -11,9 +7,10 @@ from petsc4py import PETSc
 
 from ..arrays import Floats
 from . import stack
-from .assembly import BlockAssembly, RowAssembly, indices
+from .assembly import RowAssembly, indices
 from .coarse import Coarse
 from .session import Session
+from .smoother import Smoother
 from .sparsity import Pattern
 
 _STRETCHED = 2  # cells beyond this aspect ratio get a stronger AMG
@@ -21,18 +18,15 @@ _MOST_STEPS = 16
 
 
 class Cycle:
-    """Keeps its own definite matrix, in block storage, whose products take half the time."""
-
     def __init__(self, session: Session, coarse: Coarse, pattern: Pattern, sign: int) -> None:
         """`pattern` is that of the matrix, and `sign` that of its diagonal."""
         self.session, self.coarse, self.sign = session, coarse, sign
-        self._fine = BlockAssembly(session, coarse.fine, pattern)
+        self._smoother = Smoother(session, coarse.fine, pattern, sign)
         self._galerkin = RowAssembly(session, coarse.space, coarse.space)
-        self.matrix = self._fine.matrix
 
     def add(self, batch: int, block: Floats) -> None:
         """Add `prepared` cell matrices."""
-        self._fine.add(batch, block)
+        self._smoother.add(batch, block)
         coarse = self.coarse.restricted(batch, block)
         # Supports can leave a vertex with nothing to interpolate to.
         diagonal = np.einsum("cii->ci", coarse)
@@ -40,38 +34,30 @@ class Cycle:
         self._galerkin.add(batch, coarse)
 
     def assemble(self) -> None:
-        self.matrix.assemble()
+        self._smoother.assemble()
         self._galerkin.matrix.assemble()
 
     def attach(self, pc: PETSc.PC, symmetric: bool) -> None:
-        """Make `pc`, whose matrix is `self.matrix`, one cycle. CG needs it `symmetric`."""
+        """Make `pc` one cycle. CG needs it `symmetric`."""
         session, coarse, prefix = self.session, self.coarse, pc.getOptionsPrefix()
         scalar = coarse.space.block == 1
         steps = int(np.clip(2.5 * coarse.stretch, 3, _MOST_STEPS)) + scalar
         lowest = (1.6 if symmetric else 0.33) * steps**-1.5  # of the spectrum that it damps
         session.defaults(f"{prefix}mg_coarse_", _amg(scalar, coarse.stretch > _STRETCHED))
-        session.defaults(
-            prefix,
-            {
-                "pc_type": "mg",
-                "pc_use_amat": False,
-                "pc_mg_levels": 2,
-                "pc_mg_type": "multiplicative" if symmetric else "kaskade",
-                "mg_levels_ksp_type": "chebyshev",
-                "mg_levels_ksp_max_it": (steps + 1) // 2 if symmetric else steps,
-                "mg_levels_ksp_chebyshev_esteig": f"0,{lowest:g},0,1.05",
-                "mg_levels_esteig_ksp_type": "cg",
-                "mg_levels_pc_type": "pbjacobi",
-            },
-        )
+        cycle = "multiplicative" if symmetric else "kaskade"
+        session.defaults(prefix, {"pc_type": "mg", "pc_mg_levels": 2, "pc_mg_type": cycle})
         pc.setFromOptions()
-        if pc.getType() == PETSc.PC.Type.MG:  # unless the user has chosen another
-            rows, shape = coarse.interpolation(), (coarse.fine.sizes, coarse.space.sizes)
-            entries = indices(rows.indptr), indices(rows.indices), rows.data
-            pc.setMGInterpolation(
-                1, session.keep(PETSc.Mat().createAIJ(shape, csr=entries, comm=pc.comm))
-            )
-            session.keep(pc.getMGCoarseSolve()).setOperators(self._galerkin.matrix)
+        if pc.getType() != PETSc.PC.Type.MG:  # the user has chosen another
+            return
+        rows, shape = coarse.interpolation(), (coarse.fine.sizes, coarse.space.sizes)
+        entries = indices(rows.indptr), indices(rows.indices), rows.data
+        pc.setMGInterpolation(
+            1, session.keep(PETSc.Mat().createAIJ(shape, csr=entries, comm=pc.comm))
+        )
+        session.keep(pc.getMGCoarseSolve()).setOperators(self._galerkin.matrix)
+        self._smoother.attach(
+            session.keep(pc.getMGSmoother(1)), (steps + 1) // 2 if symmetric else steps, lowest
+        )
 
 
 def _amg(scalar: bool, stretched: bool) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 from petsc4py import PETSc
 
+from ..errors import ParhdgError
 from ..parallel import Comm
 
 Handle = TypeVar("Handle")
@@ -15,7 +16,12 @@ class Session(ExitStack):
     """Destroys what it keeps when it closes, in one order on all ranks, as PETSc requires."""
 
     def keep(self, handle: Handle) -> Handle:
-        self.callback(handle.destroy)  # type: ignore[attr-defined]
+        def destroy(kind: type[BaseException] | None, *_: Any) -> None:
+            # An unforeseen error may be this rank's alone, and it must not wait for the others.
+            if kind is None or issubclass(kind, ParhdgError):
+                handle.destroy()  # type: ignore[attr-defined]
+
+        self.push(destroy)
         return handle
 
     def defaults(self, prefix: str, options: Mapping[str, Any]) -> None:

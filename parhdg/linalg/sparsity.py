@@ -38,6 +38,7 @@ class Pattern:
             (~here[~here], (row[~here], column[~here])), (own, columns.starts[-1])
         )
         self.far.sort_indices()
+        self.owned = self.near.indptr.astype(np.int64), self.near.indices.astype(np.int64)
 
     def lengths(self) -> Ints:
         """(near|far, nodes) the nodes in each row."""

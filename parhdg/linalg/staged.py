@@ -21,7 +21,7 @@ class Poisson(Krylov):
 
     def _solver(self) -> PETSc.KSP:
         ksp = self.outer("poisson_", {"ksp_type": "cg"})
-        ksp.setOperators(self.matrix, self.cycles[0].matrix)
+        ksp.setOperators(self.matrix)
         self.cycles[0].attach(self.session.keep(ksp.getPC()), symmetric=True)
         ksp.setFromOptions()
         return ksp
@@ -34,25 +34,23 @@ def set_schur_split(
 
     It is triangular, with one cycle for each block; or else `exact`, with CG on each.
     """
-    session, shifted = system.session, system.nest(fields, cycles=True)
+    session, matrix = system.session, system.nest(fields)
     inner = "cg" if exact else "preonly"
     session.defaults(
         pc.getOptionsPrefix(),
         {
             "pc_fieldsplit_schur_fact_type": "full" if exact else "lower",
-            "pc_fieldsplit_diag_use_amat": exact,
             "fieldsplit_rotation_ksp_type": inner,
             "fieldsplit_p_ksp_type": inner,
         },
     )
-    pc.setOperators(system.nest(fields), shifted)
+    pc.setOperators(matrix)
     pc.setType(PETSc.PC.Type.FIELDSPLIT)
-    rows, columns = shifted.getNestISs()
+    rows, columns = matrix.getNestISs()
     for indices in (*rows, *columns):
         session.keep(indices)
     pc.setFieldSplitIS(("rotation", rows[0]), ("p", rows[1]))
     pc.setFieldSplitType(PETSc.PC.CompositeType.SCHUR)
-    pc.setFieldSplitSchurPreType(PETSc.PC.SchurPreType.USER, system.cycles[fields[1]].matrix)
     pc.setFromOptions()
     if pc.getType() != PETSc.PC.Type.FIELDSPLIT:  # the user has chosen another
         return []

@@ -46,9 +46,14 @@ def test_a_matrix_that_is_not_definite_is_an_error():
 
 
 @pytest.mark.mpi
-def test_a_solve_gives_the_same_without_the_kernel(monkeypatch):
+@pytest.mark.parametrize("degree", [1, 3, 5])
+def test_a_solve_gives_the_same_without_the_kernel(monkeypatch, degree):
     def values():
         held = supports(left="simple", right="simple-soft")
-        return np.array(solve(square(7, "hex"), plate(0.01), held)["default"].at((0.3, 0.4))[:8])
+        results = solve(square(7, "hex"), plate(0.01), held, degree=degree)
+        iterations = results.summary()["solver"]["iterations"]["saddle"]
+        return iterations, results["default"].at((0.3, 0.4))[:8]
 
-    np.testing.assert_allclose(*both(monkeypatch, values), atol=1e-8)
+    compiled, plain = both(monkeypatch, values)
+    assert abs(compiled[0] - plain[0]) <= 1
+    np.testing.assert_allclose(compiled[1], plain[1], atol=1e-8)
