@@ -63,7 +63,8 @@ class Cycle:
 def _amg(scalar: bool, stretched: bool) -> dict[str, Any]:
     found = stack.petsc()
     if not (found and found.hypre):
-        return {"pc_type": "gamg"}
+        gamg = {"pc_gamg_aggressive_coarsening": 0, "pc_gamg_agg_nsmooths": 2}
+        return {"pc_type": "gamg", **gamg, "mg_levels_ksp_max_it": 3}
     options = {
         "coarsen_type": "HMIS",
         "interp_type": "ext+i",
