@@ -7,7 +7,7 @@ from ..parallel import Comm
 from . import memory
 from .problem import Facts
 
-_MANY_CASES = 6  # from here on, factoring once is faster than iterating for each
+_MANY_CASES = 4  # from here on, factoring once is faster than iterating for each
 
 
 def choose_methods(comm: Comm, facts: Facts, cases: int, settings: SolverSettings) -> list[str]:
