@@ -11,11 +11,10 @@ from ..mesh.clip import clip_line, clip_point
 from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
-from ..model.case import Case, Load, Plate
-from ..model.expression import Function
+from ..model.case import Case, Plate
 from ..model.selectors import Line
 from .corners import warn_of_corners
-from .integrals import Action, Field
+from .loads import place_load
 from .problem import Bed, Problem
 from .remarks import Remarks
 from .rigid import refuse_mechanisms
@@ -55,7 +54,7 @@ def bind(case: Case, mesh: Mesh, remarks: Remarks) -> tuple[Problem, Sketch]:
             soils.append(_bed(mesh, picker.area(soil.on), soil.modulus, reaction))
     for position, load in enumerate(case.load, 1):
         with remarks.about(f"load[{position}].{'at' if load.at else 'on'}"):
-            loads.append(_load(load, picker))
+            loads.append(place_load(load, picker))
     _check_outputs(case, picker, remarks)
 
     centroids = np.array([column.pieces.centroid(mesh) for column in columns]).reshape(-1, 2)
@@ -108,22 +107,6 @@ def _material(case: Case, picker: Picker, remarks: Remarks) -> Material:
     return material
 
 
-def _load(load: Load, picker: Picker) -> Pieces:
-    if load.at:
-        return clip_point(picker.locator, np.array(load.at))
-    if not load.kind.startswith("line_"):
-        return picker.area(load.on)
-    assert load.on
-    named = [selector for selector in load.on if not isinstance(selector, Line)]
-    needs_sense = named and isinstance(load.line_moment, Function)
-    if needs_sense and (picker.mesh.twin[picker.edges(named)] >= 0).any():
-        raise InputError(
-            "edges inside the plate have no outward side to give a moment its sense. Use "
-            "{ line = [...] }, or give line_moment = [fx, fy]."
-        )
-    return picker.lines(load.on)
-
-
 def _check_outputs(case: Case, picker: Picker, remarks: Remarks) -> None:
     for position, probe in enumerate(case.probe, 1):
         with remarks.about(f"probe[{position}].at"):
@@ -161,31 +144,3 @@ def _warn_of_units_and_forces(case: Case, mesh: Mesh, material: Material, remark
             f"limit under mesh refinement: {', '.join(points[:4])}{', ...' * (len(points) > 4)}. "
             "For values there, spread the force as a pressure on its patch."
         )
-
-
-def actions(case: Case) -> list[Action]:
-    """What each load does. Every rank makes these, since a Python function may not travel."""
-    result = []
-    for position, load in enumerate(case.load, 1):
-        value = getattr(load, load.kind)
-        given = [Function(part) for part in (value if isinstance(value, tuple) else [value])]
-        fields = [_named(function, f"load[{position}].{load.kind}") for function in given]
-        number = case.load_cases.index(load.case)
-        constant = all(function.constant is not None for function in given)
-        if len(fields) == 2:
-            result.append(Action(number, moment=(fields[0], fields[1]), constant=constant))
-        elif load.kind == "line_moment":
-            result.append(Action(number, bending=fields[0], constant=constant))
-        else:
-            result.append(
-                Action(number, fields[0], self_weight=load.kind == "gravity", constant=constant)
-            )
-    return result
-
-
-def _named(function: Function, key: str) -> Field:
-    def field(x: Floats, y: Floats) -> Floats:
-        with Remarks().about(key):
-            return function(x, y)
-
-    return field

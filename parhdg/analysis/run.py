@@ -8,7 +8,8 @@ from ..mesh.build import build_mesh
 from ..model.case import Case
 from ..parallel import Comm
 from . import memory
-from .bind import actions, bind
+from .bind import bind
+from .loads import actions
 from .problem import Part, distribute
 from .remarks import Remarks
 from .sketch import Sketch
