@@ -23,53 +23,56 @@ _MARGIN = 1.07  # over the estimate of the largest eigenvalue
 
 
 class Smoother(Assembly):
-    """Its matrix is the sum of the blocks in `values` and of `matrix`, which is nearly empty."""
+    """Its matrix is the sum of the blocks in `values` and of a small one, on the seam's nodes."""
 
     def __init__(self, session: Session, space: Space, pattern: Pattern, sign: int) -> None:
         """`sign` is that of the diagonal."""
         super().__init__(space, space, pattern)
         self.session, self.sign, size = session, sign, space.block
         self.values = np.zeros((pattern.near.nnz + 1, size, size), np.float32)
-        lengths = pattern.row_lengths()
-        if kernel.library:
-            lengths *= lengths[1] > 0
+        self._nodes = pattern.seam if kernel.library else np.arange(space.nodes)
+        self._rows = (size * self._nodes[:, None] + np.arange(size)).ravel()
+        lengths = np.zeros((2, space.sizes[0]), int)
+        lengths[:, self._rows] = pattern.row_lengths()[:, self._rows]
         room = tuple(indices(lengths)) if space.nodes else (0, 0)
         self.matrix = session.keep(
             PETSc.Mat().createAIJ((space.sizes,) * 2, size, room, comm=space.comm)
         )
-        self.matrix.setOption(PETSc.Mat.Option.NEW_NONZERO_ALLOCATION_ERR, False)
-        self._uses_matrix = space.comm.size > 1 or not kernel.library
 
     def assemble(self) -> None:
+        space, size, keep = self.rows, self.rows.block, self.session.keep
         self.matrix.assemble()
-        self._in, self._out = map(self.session.keep, self.matrix.createVecs())
-        self._work, self._zero = np.zeros((2, self.rows.sizes[0]))
+        rows = keep(PETSc.IS().createBlock(size, indices(space.start + self._nodes), space.comm))
+        self._seam = keep(self.matrix.createSubMatrix(rows, rows))
+        self.matrix.destroy()
+        self._in, self._out = map(keep, self._seam.createVecs())
+        self._work, self._zero = np.zeros((2, space.sizes[0]))
 
-        (starts, columns), size = self.pattern.owned, self.rows.block
-        own = columns == np.repeat(np.arange(self.rows.nodes), np.diff(starts))
+        starts, columns = self.pattern.owned
+        own = columns == np.repeat(np.arange(space.nodes), np.diff(starts))
         blocks = self.values[np.flatnonzero(own)].astype(float)
-        if self._uses_matrix:
-            rest = csr_matrix(self.matrix.getValuesCSR()[::-1], shape=self.rows.sizes).tocoo()
-            node, row = np.divmod(rest.row, size)
-            on = rest.col // size == self.rows.start + node
-            blocks[node[on], rest.col[on] % size, row[on]] += rest.data[on]
+        rest = csr_matrix(self._seam.getValuesCSR()[::-1], shape=self._in.sizes).tocoo()
+        node, row = np.divmod(rest.row, size)
+        on = rest.col // size == self._in.owner_range[0] // size + node
+        blocks[self._nodes[node[on]], rest.col[on] % size, row[on]] += rest.data[on]
         self._inverse = np.zeros((len(blocks) + 1, size, size), np.float32)
         np.einsum("cii->ci", blocks)[:] *= 1 + 1e-6  # rounding must not make a block indefinite
         self._inverse[:-1] = self.sign * condense_definite(self.sign * blocks, size)[1].inverse
+        self._seam_inverse = self._inverse[self._nodes].astype(float)
 
     def _sweep(self, damping: float, b: Floats, x: Floats, y: Floats) -> None:
         """y = x + damping × inverse (b − A x), or with no damping y = b − A x."""
-        if self._uses_matrix:
-            np.negative(x, out=self._in.array)
-            self._out.array[:] = b
-            self.matrix.multAdd(self._in, self._out, self._out)
-            b = self._out.array_r
+        self._in.array[:] = x[self._rows]
+        self._seam.mult(self._in, self._out)
+        rest = -self._out.array_r
         if kernel.library:
             kernel.sweep(self.pattern.owned, self.values, self._inverse, damping, b, x, y)
-        elif damping:
-            y[:] = x + damping * (b.reshape(-1, 1, self.rows.block) @ self._inverse[:-1]).ravel()
         else:
-            y[:] = b
+            y[:] = x if damping else 0
+            rest += b
+        if damping:
+            rest = damping * (rest.reshape(-1, 1, self.rows.block) @ self._seam_inverse).ravel()
+        y[self._rows] += rest
 
     def _largest_eigenvalue(self) -> float:
         """That of inverse × A, by Arnoldi's iteration."""

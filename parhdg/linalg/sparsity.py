@@ -28,6 +28,7 @@ class Pattern:
                 [ghosts[at][theirs.row] - rows.starts[rank], numbers[theirs.col]]
             )
         row, column = np.hstack([*pairs, *parallel.exchange(rows.comm, outgoing).values()])
+        self.seam = np.unique(row)  # the nodes of cells that another rank has a share in
         here = (column >= columns.start) & (column < columns.start + columns.nodes)
         if here.any():
             self.near += csr_matrix(
