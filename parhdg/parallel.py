@@ -29,6 +29,8 @@ class Alone:
     def allgather(self, value: Any) -> list[Any]:
         return [value]
 
+    gather = allgather
+
     def Barrier(self) -> None:
         """There is nobody to wait for."""
 

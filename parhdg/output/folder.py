@@ -77,10 +77,10 @@ class Staging:
         return path
 
     def entries(self) -> set[Entry]:
-        """Collective. What all ranks have written so far, once it is safely on the disk."""
+        """Collective. On rank 0, what all ranks have written, once it is safely on the disk."""
         with self.writing():
             own = [self._sealed(name) for name in self._written]
-        return set(itertools.chain(*self.comm.allgather(own)))
+        return set(itertools.chain(*self.comm.gather(own) or []))
 
     def publish(self, entries: set[Entry], summary: bytes) -> None:
         """Collective. Move `entries` into place, then the summary, and delete stale files."""
