@@ -20,7 +20,7 @@
 typedef int64_t Int;
 typedef double Quad __attribute__((vector_size(32), aligned(8), may_alias));
 enum { NO_MEMORY = 1, WRONG_PIVOT = 2, NOT_IN_PATTERN = 3 };
-enum { LARGEST_NODE = 16 };
+enum { LARGEST_NODE = 16, AHEAD = 512 /* floats that a sweep asks for before it needs them */ };
 
 /* Scratch matrices are padded, so that `update` may run over in both directions. */
 static inline Int stride_for(Int columns) { return (columns + 7) / 4 * 4 + 4; }
@@ -52,7 +52,16 @@ INLINE void add(double *to, double factor, const double *from, Int columns)
     for (Int x = 0; x < columns; x += 4) *(Quad *)(to + x) += factor * *(const Quad *)(from + x);
 }
 
-INLINE void copy(double *to, const double *from, Int count) { memcpy(to, from, count * 8); }
+/* Rows are too short for memcpy. The last four entries may be copied twice. */
+INLINE void copy(double *to, const double *from, Int count)
+{
+    if (count < 4) {
+        FOUR_TIMES(x) if (x < count) to[x] = from[x];
+        return;
+    }
+    for (Int x = 0; x < count - 4; x += 4) *(Quad *)(to + x) = *(const Quad *)(from + x);
+    *(Quad *)(to + count - 4) = *(const Quad *)(from + count - 4);
+}
 
 /* form = opᵀ weights op + [trace, -I]ᵀ penalty [trace, -I], for each cell. */
 FOR_EACH_CPU int energy(Int cells, Int rows, Int own, Int traces, const double *op,
@@ -180,8 +189,11 @@ INLINE void sweep_nodes(Int nodes, Int size, const Int *starts, const Int *colum
     for (Int i = 0; i < nodes; i++, b += size, y += size) {
         Quad sum[LARGEST_NODE / 4] = {0}, step[LARGEST_NODE / 4] = {0};
         double residual[LARGEST_NODE];
-        for (Int at = starts[i]; at < starts[i + 1]; at++)
-            multiply(sum, size, A + at * size * size, x + columns[at] * size);
+        for (Int at = starts[i]; at < starts[i + 1]; at++) {
+            const float *block = A + at * size * size;
+            UNROLLED for (Int j = 0; j < size * size; j += 16) __builtin_prefetch(block + j + AHEAD);
+            multiply(sum, size, block, x + columns[at] * size);
+        }
         UNROLLED for (Int j = 0; j < size; j++) residual[j] = b[j] - sum[j / 4][j % 4];
         if (damping == 0) {
             UNROLLED for (Int j = 0; j < size; j++) y[j] = residual[j];

@@ -1,5 +1,7 @@
 """Exactly preallocated matrices, summed from cell matrices."""
 
+import mmap
+
 import numpy as np
 from petsc4py import PETSc
 
@@ -15,6 +17,13 @@ LARGEST_INDEX = int(np.iinfo(PETSc.IntType).max)
 
 def indices(numbers: Ints) -> Ints:
     return np.ascontiguousarray(numbers, PETSc.IntType)
+
+
+def sums(shape: int | tuple[int, ...], kind: type = float) -> Floats:
+    """Zeros to add to. A fresh page that is read before it is written would fault twice."""
+    zeros: Floats = np.zeros(shape, kind)
+    zeros.reshape(-1)[:: mmap.PAGESIZE // zeros.itemsize] = 0
+    return zeros
 
 
 def refuse_overflow(comm: parallel.Comm, rows: int, lengths: Ints) -> None:
@@ -70,7 +79,7 @@ class RowAssembly(Assembly):
         near, far = (
             pattern.compressed(part, PETSc.IntType) for part in (pattern.near, pattern.far)
         )
-        self.values = np.zeros(len(near[1]))
+        self.values = sums(len(near[1]))
         split = (*near, self.values), (*far, np.zeros(len(far[1])))
         shape, arrays = (rows.sizes, columns.sizes), split if rows.comm.size > 1 else split[0]
         with Session() as options:

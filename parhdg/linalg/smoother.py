@@ -13,7 +13,7 @@ from scipy.sparse import csr_matrix
 from .. import kernel, parallel
 from ..arrays import Floats
 from ..hdg.condense import condense_definite
-from .assembly import Assembly, indices
+from .assembly import Assembly, indices, sums
 from .session import Session
 from .space import Space
 from .sparsity import Pattern
@@ -29,7 +29,7 @@ class Smoother(Assembly):
         """`sign` is that of the diagonal."""
         super().__init__(space, space, pattern)
         self.session, self.sign, size = session, sign, space.block
-        self.values = np.zeros((pattern.near.nnz + 1, size, size), np.float32)
+        self.values = sums((pattern.near.nnz + 1, size, size), np.float32)
         self._nodes = pattern.seam if kernel.library else np.arange(space.nodes)
         self._rows = (size * self._nodes[:, None] + np.arange(size)).ravel()
         lengths = np.zeros((2, space.sizes[0]), int)
