@@ -2,7 +2,7 @@
 
 import functools
 import os
-import shutil
+import runpy
 import subprocess
 import sys
 from pathlib import Path
@@ -31,8 +31,12 @@ def environment(**more):
 def _mpiexec():
     from parhdg.linalg import stack
 
-    beside = shutil.which("mpiexec", path=str(Path(sys.executable).parent))
-    return (beside or shutil.which("mpiexec")) if stack.petsc() else None
+    if stack.petsc() is None:
+        return None
+    from mpi4py import MPI
+
+    probe = runpy.run_path(str(Path(__file__).parents[1] / "scripts/lib/probe.py"))
+    return probe["find_launcher"](MPI.get_vendor()[0])
 
 
 def python(*words, ranks=1, cwd=None, env=None, stdout=subprocess.PIPE, timeout=120):

@@ -44,6 +44,7 @@ def world() -> Comm:
     """MPI.COMM_WORLD, or a stand-in for one process where there is no MPI."""
     processes = launched()[1]
     try:
+        _start_under_open_mpi()
         from mpi4py import MPI
     except (ImportError, RuntimeError) as error:  # mpi4py's wheel finds no MPI library
         if processes == 1:
@@ -53,12 +54,32 @@ def world() -> Comm:
             f"each would solve the whole plate. Run on one process. {GET_PETSC}"
         ) from None
     if MPI.COMM_WORLD.size == 1 < processes:
-        raise ParhdgError(
-            f"A launcher started {processes} processes, but each is rank 0 of 1: the launcher is "
-            f"not that of mpi4py's MPI, {mpi_name()}. Use that MPI's own mpiexec (under SLURM, "
-            "mpiexec or srun --mpi=pmix), or rebuild mpi4py and petsc4py with the launcher's MPI."
-        )
+        raise _foreign(f"A launcher started {processes} processes, but each is rank 0 of 1")
     return MPI.COMM_WORLD
+
+
+def _start_under_open_mpi() -> None:
+    """MPICH would abort in MPI_Init under that launcher, so the library is asked its name first."""
+    import mpi4py
+
+    if "OMPI_COMM_WORLD_SIZE" not in os.environ:
+        return
+    if "mpi4py.MPI" not in sys.modules:
+        mpi4py.rc(initialize=False, finalize=True)
+    from mpi4py import MPI
+
+    if not MPI.Is_initialized():
+        if MPI.get_vendor()[0] != "Open MPI":
+            raise _foreign("Open MPI's launcher started this process")
+        MPI.Init_thread()
+
+
+def _foreign(symptom: str) -> ParhdgError:
+    return ParhdgError(
+        f"{symptom}: the launcher is not that of mpi4py's MPI, {mpi_name()}. Use that MPI's own "
+        "mpiexec (under SLURM, mpiexec or srun --mpi=pmix), or rebuild mpi4py and petsc4py with "
+        "the launcher's MPI."
+    )
 
 
 def mpi_name() -> str:

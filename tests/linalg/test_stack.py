@@ -45,7 +45,7 @@ def test_a_launcher_of_another_mpi_is_named(tmp_path):
     foreign = "PMI" if MPI.get_vendor()[0] == "Open MPI" else "OMPI_COMM_WORLD"
     run = solve(tmp_path, env={f"{foreign}_SIZE": "4", f"{foreign}_RANK": "0"})
     assert run.returncode == 1
-    assert "each is rank 0 of 1" in run.stderr
+    assert "not that of mpi4py's MPI" in run.stderr
 
 
 @needs_petsc

@@ -35,7 +35,9 @@ TECPLOT = 'VARIABLES = "X", "Y"\n' + ZONE
     ],
 )
 def test_a_file_is_read_whole_or_refused_in_silence(tmp_path, capfd, name, options):
-    meshio.write(tmp_path / name, meshio.Mesh(POINTS, [("triangle", TRIANGLES)]), **options)
+    # meshio writes text UGRID files with repr, which from NumPy 2 on gives "np.float64(0.0)".
+    with np.printoptions(legacy="1.21"):
+        meshio.write(tmp_path / name, meshio.Mesh(POINTS, [("triangle", TRIANGLES)]), **options)
     data = (tmp_path / name).read_bytes()
     capfd.readouterr()
     mesh = read_mesh(tmp_path / name)
