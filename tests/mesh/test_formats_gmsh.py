@@ -1,5 +1,7 @@
 """Files that Gmsh itself writes, of a 2 by 1 plate with a round hole."""
 
+import signal
+
 import numpy as np
 import pytest
 from mesh.mesh_samples import area, assert_valid
@@ -17,6 +19,7 @@ def gmsh():
     except (ImportError, OSError) as error:
         pytest.skip(f"Gmsh does not load: {error}")
     gmsh.initialize(readConfigFiles=False, interruptible=False)
+    signal.signal(signal.SIGPIPE, signal.SIG_IGN)  # Gmsh resets it: a closed pipe would kill pytest
     gmsh.option.setNumber("General.Terminal", 0)
     yield gmsh
     gmsh.finalize()
