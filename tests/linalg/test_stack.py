@@ -42,10 +42,13 @@ def test_several_ranks_are_refused_without_it(tmp_path, prelude):
 def test_a_launcher_of_another_mpi_is_named(tmp_path):
     from mpi4py import MPI
 
-    foreign = "PMI" if MPI.get_vendor()[0] == "Open MPI" else "OMPI_COMM_WORLD"
+    if MPI.get_vendor()[0] == "Open MPI":
+        foreign, symptom = "PMI", "each is rank 0 of 1"
+    else:
+        foreign, symptom = "OMPI_COMM_WORLD", "Open MPI's launcher started this process"
     run = solve(tmp_path, env={f"{foreign}_SIZE": "4", f"{foreign}_RANK": "0"})
     assert run.returncode == 1
-    assert "not that of mpi4py's MPI" in run.stderr
+    assert f"{symptom}: the launcher is not that of mpi4py's MPI" in run.stderr
 
 
 @needs_petsc
