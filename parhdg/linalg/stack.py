@@ -18,6 +18,8 @@ _LAUNCHER_SIZES = (
 )
 _LAUNCHER_RANKS = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK", "SLURM_PROCID")
 _DEBIAN = Path("/usr/lib/petscdir")
+_DEBIAN_SLEPC = Path("/usr/lib/slepcdir")
+_PACKAGES = "lib/python3/dist-packages"
 GET_PETSC = "Install mpi4py and petsc4py for the parallel solver (docs/installation.md)."
 
 petsc_arguments: list[str] = []  # handed to PETSc when it starts
@@ -131,6 +133,34 @@ def _find_petsc4py() -> bool:
         return False
     os.environ["PETSC_DIR"] = str(found[0].parents[3])
     sys.path.append(str(found[0].parent))
+    return True
+
+
+@cache
+def slepc() -> bool:
+    """Start SLEPc, after PETSc. False if there is no slepc4py that works with this PETSc."""
+    if petsc() is None or not _find_slepc4py():
+        return False
+    try:
+        from slepc4py import SLEPc  # noqa: F401
+    except Exception:
+        return False
+    return True
+
+
+def _find_slepc4py() -> bool:
+    """Debian's lies in a folder named like its PETSc's. Any other would load a second PETSc."""
+    import petsc4py
+
+    own = Path(petsc4py.__path__[0]).resolve()
+    if "slepc4py" in sys.modules or not own.is_relative_to(_DEBIAN):
+        return "slepc4py" in sys.modules or find_spec("slepc4py") is not None
+    version, build = own.relative_to(_DEBIAN).parts[:2]
+    home = _DEBIAN_SLEPC / version.replace("petsc", "slepc") / build
+    if not (home / _PACKAGES / "slepc4py").is_dir():
+        spec = find_spec("slepc4py")  # one that the user has built will do
+        return bool(spec and not Path(spec.origin or "").resolve().is_relative_to(_DEBIAN_SLEPC))
+    sys.path.insert(0, str(home / _PACKAGES))
     return True
 
 

@@ -13,7 +13,7 @@ if [[ -n ${PARHDG_PYTHON:-} ]]; then
     venv=$venv/stacks/$(cksum <<<"$chosen" | cut -d ' ' -f 1)
 fi
 python=$venv/bin/python
-fingerprint=$root$'\n'$(<"$root/setup.cfg")$(<"$root/parhdg/kernel.c")
+fingerprint=$root$'\n'$(cd "$root" && shopt -s nullglob && cat setup.cfg setup.py parhdg/*.[ch])
 
 # What the set-up found, in the file that probe.py writes.
 mpi_vendor='' mpi_launcher='' petsc4py_folder=''

@@ -5,19 +5,28 @@ is global. Apart, it can disturb neither MPI nor a user's own Gmsh session, and 
 an exception here.
 """
 
+import json
 import os
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...errors import InputError, ParhdgError
-from . import worker
+from . import keeper, worker
 
 _LIBRARIES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
+
+
+class GmshError(ParhdgError):
+    """A worker failed. The text is its last line on standard error, or names the `signal`."""
+
+    signal = 0
 
 
 def mesher_failure(cause: str) -> InputError:
@@ -28,12 +37,30 @@ def mesher_failure(cause: str) -> InputError:
 
 
 def run_gmsh(**job: Any) -> dict[str, Any]:
-    """The worker's points, lines, triangles and quads for this job."""
+    """The mesher's points, lines, triangles and quads for this job."""
     try:
-        with tempfile.TemporaryDirectory(prefix="parhdg-") as folder:
-            np.savez(Path(folder, "job.npz"), **job)
-            _run_worker(folder)
-            with np.load(Path(folder, "result.npz")) as result:
+        return run_worker(worker.__file__, "an outline or a disk is meshed", job)
+    except GmshError as error:
+        if error.signal:
+            raise ParhdgError(f"{error}. If memory ran out, use a larger size.") from None
+        raise mesher_failure(str(error)) from None
+
+
+def run_worker(script: str | Path, purpose: str, job: dict[str, Any]) -> dict[str, Any]:
+    """The arrays that `python SCRIPT job.npz result.npz` saves, given those of `job`.
+
+    The script runs in a temporary folder, and exits with `worker.CANNOT_IMPORT` if there is no
+    Gmsh. `purpose` then starts the message, as in "a .unv file is read". Any other failure is a
+    GmshError.
+    """
+    try:
+        with _kept([sys.executable, os.path.abspath(script), "job.npz", "result.npz"]) as process:
+            folder = Path(_answer(process))
+            np.savez(folder / "job.npz", **job)
+            _order(process, keeper.RUN)
+            status = _answer(process)
+            _check(status, (folder / keeper.ERRORS).read_text(errors="replace"), purpose)
+            with np.load(folder / "result.npz") as result:
                 return dict(result)
     except OSError as error:
         raise ParhdgError(
@@ -41,32 +68,60 @@ def run_gmsh(**job: Any) -> dict[str, Any]:
         ) from None
 
 
-def _run_worker(folder: str) -> None:
+@contextmanager
+def _kept(command: list[str]) -> Iterator[subprocess.Popen[bytes]]:
+    """The keeper of a command. It has a session of its own, as launchers kill a whole group."""
     environment = {
         **os.environ,
         "PYTHONPATH": os.pathsep.join(os.path.abspath(entry) for entry in sys.path),
-        "HOME": folder,  # Gmsh has a PETSc of its own, which would read the user's options
         "PETSC_OPTIONS": "",
         "OMP_NUM_THREADS": "1",
         "OPENBLAS_NUM_THREADS": "1",
     }
-    run = subprocess.run(
-        [sys.executable, os.path.abspath(worker.__file__), "job.npz", "result.npz"],
-        cwd=folder,
+    script = os.path.abspath(keeper.__file__)
+    with subprocess.Popen(
+        [sys.executable, "-I", "-S", script, tempfile.gettempdir(), *command],
+        bufsize=0,
         env=environment,
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        errors="replace",
-    )
-    cause = run.stderr.strip().rpartition("\n")[2].removeprefix("Exception: ")
-    if run.returncode == worker.CANNOT_IMPORT:
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+    ) as process:
+        try:
+            yield process
+        finally:
+            _order(process, keeper.END)  # closing is not enough if a fork holds the pipe too
+
+
+def _order(process: subprocess.Popen[bytes], word: bytes) -> None:
+    assert process.stdin
+    with suppress(BrokenPipeError):
+        process.stdin.write(word)
+
+
+def _answer(process: subprocess.Popen[bytes]) -> Any:
+    assert process.stdout and process.stderr
+    if line := process.stdout.readline():
+        return json.loads(line)
+    if cause := _last_line(process.stderr.read().decode(errors="replace")):
+        raise OSError(cause)
+    raise ParhdgError("Gmsh was stopped from outside.")
+
+
+def _last_line(text: str) -> str:
+    return text.strip().rpartition("\n")[2].removeprefix("Exception: ")
+
+
+def _check(status: int, errors: str, purpose: str) -> None:
+    if status == worker.CANNOT_IMPORT:
         raise ParhdgError(
-            f"an outline or a disk is meshed by Gmsh, which cannot be imported: {cause}. "
+            f"{purpose} by Gmsh, which cannot be imported: {_last_line(errors)}. "
             f"Run `pip install gmsh`, and on Debian or Ubuntu `apt-get install {_LIBRARIES}`."
         )
-    if run.returncode < 0:
-        raise ParhdgError(
-            f"Gmsh was ended by signal {-run.returncode}. If memory ran out, use a larger size."
-        )
-    if run.returncode:
-        raise mesher_failure(cause)
+    if status < 0:
+        error = GmshError(f"Gmsh was ended by signal {-status}")
+        error.signal = -status
+        raise error
+    if status:
+        raise GmshError(_last_line(errors))
