@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from .errors import InputError, ParhdgError, SolverError
 
 if TYPE_CHECKING:
-    from .analysis.solution import Result, Values
     from .api import Results, solve
     from .model.case import Case
     from .model.load import load_case
+    from .results.solution import Result, Values
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,9 +28,9 @@ __all__ = [
 
 _HOMES = {
     "Case": ".model.case",
-    "Result": ".analysis.solution",
+    "Result": ".results.solution",
     "Results": ".api",
-    "Values": ".analysis.solution",
+    "Values": ".results.solution",
     "load_case": ".model.load",
     "solve": ".api",
 }

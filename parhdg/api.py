@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from .analysis.run import analyse
-from .analysis.solution import Result, Solution
 from .errors import InputError
 from .linalg import stack
 from .model.case import Case
 from .parallel import Comm, abort_on_uncaught_errors
+from .results.solution import Result, Solution
 from .text import suggestion
 
 

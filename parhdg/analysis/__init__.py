@@ -1,1 +1,1 @@
-"""The stages, the coupled system, fields and reactions."""
+"""The plate's operator, and the analyses that call it."""

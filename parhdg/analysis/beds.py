@@ -5,10 +5,10 @@ from collections import defaultdict
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .batches import Batches
-from .integrals import integrals, masses
-from .problem import Part
-from .shifts import Bedding
+from ..hdg.batches import Batches
+from ..hdg.integrals import integrals, masses
+from ..linalg.shifts import Bedding
+from ..problem.part import Part
 
 
 class Beds:
@@ -40,7 +40,7 @@ class Beds:
             self.means.append(np.zeros((*self.columns[-1].shape, batch.cells.n)))
             np.add.at(self.means[-1], (rows[pair], slots[pair]), values)
         self._flexibility = np.array([1 / column.stiffness for column in part.columns] + [0.0])
-        self.bedding = Bedding(part.facts, self._flexibility[:-1])
+        self.bedding = Bedding(part.whole, self._flexibility[:-1])
 
     def soil(self, number: int) -> Floats:
         """(cells, n, n) the form (modulus · w, s)."""
@@ -61,7 +61,7 @@ class Beds:
 
     def reactions(self, w: list[Floats], forces: list[Floats], cases: int) -> Floats:
         """(reactions, load cases) the share of this rank's cells."""
-        sums = np.zeros((len(self.part.facts.reactions), cases))
+        sums = np.zeros((len(self.part.whole.reactions), cases))
         reaction = np.array([column.reaction for column in self.part.columns], int)
         for number, columns in enumerate(self.columns):
             carried = self.shares(number)[..., None] * forces[number]

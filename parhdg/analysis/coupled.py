@@ -12,17 +12,17 @@ import numpy as np
 from .. import progress
 from ..arrays import Floats
 from ..hdg import forms
+from ..hdg.batches import Batch
 from ..hdg.condense import Recovery, condense_indefinite
+from ..hdg.integrals import Loads
+from ..linalg import shifts
+from ..linalg.solvers import Solvers
 from ..linalg.space import multiplier_space
 from ..linalg.system import Blocks, System
+from ..linalg.traces import Spaces
 from ..parallel import together
-from . import shifts
-from .batches import Batch
+from ..problem.part import Part
 from .beds import Beds
-from .integrals import Loads
-from .problem import Part
-from .solvers import Solvers
-from .spaces import Spaces
 from .stages import Unknowns
 
 R, ROTATION, P, W, FORCE = range(5)

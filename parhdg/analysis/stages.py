@@ -12,14 +12,14 @@ import numpy as np
 from .. import progress
 from ..arrays import Floats
 from ..hdg import forms
+from ..hdg.batches import Batches
 from ..hdg.condense import condense_definite, condense_saddle
+from ..hdg.integrals import Loads
+from ..linalg import shifts
+from ..linalg.solvers import Solvers
 from ..linalg.system import System
+from ..linalg.traces import Spaces
 from ..parallel import together
-from . import shifts
-from .batches import Batches
-from .integrals import Loads
-from .solvers import Solvers
-from .spaces import Spaces
 
 
 @dataclass

@@ -45,12 +45,12 @@ def _mesh(path: Path, merge: bool) -> Mesh:
 
         return read_mesh(path, merge=merge)
     from ..analysis import memory
-    from ..analysis.remarks import Remarks
     from ..mesh.build import build_mesh
+    from ..messages import Messages
     from ..model.load import load_case
 
     case = load_case(path, [] if merge else ["mesh.merge=false"])
-    with Remarks(case.source).about("mesh"):
+    with Messages(case.source).about("mesh"):
         cells = case.mesh.estimated_cells()
         need = memory.needed(cells, 3, 1, coupled=False, direct=False)
         memory.refuse_unless_fits(need, memory.available(Alone()), cells, 1)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..analysis.fields import QUANTITIES, Fields
 from ..arrays import Floats
+from ..results.fields import QUANTITIES, Fields
 
 _POINTS = 50_000
 _FEWEST = 60  # across a long, thin plate

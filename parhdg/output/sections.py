@@ -7,10 +7,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..analysis.fields import QUANTITIES
-from ..analysis.solution import Solution
 from ..arrays import Floats
 from ..model.case import Section
+from ..results.fields import QUANTITIES
+from ..results.solution import Solution
 from ..text import printable
 
 COLUMNS = (*QUANTITIES, "m_along", "m_across", "m_twist", "q_along", "q_across")
@@ -30,7 +30,7 @@ class Profile:
 
 def profile(solution: Solution, section: Section) -> Profile:
     """Collective."""
-    distance, points, along = _samples(np.array(section.line, float), solution.facts.bounds)
+    distance, points, along = _samples(np.array(section.line, float), solution.whole.bounds)
     fields = solution.solved.fields
     located = fields.locate(points, _REACH)
     values = {

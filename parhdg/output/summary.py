@@ -4,14 +4,14 @@ from copy import deepcopy
 from typing import Any
 
 from .. import __version__
-from ..analysis.solution import Solution
+from ..results.solution import Solution
 
 FORMAT = 1
 
 
 def summary(solution: Solution) -> dict[str, Any]:
     """The same on every rank. Writing the folder fills in "files" and the seconds of output."""
-    facts, solved, settings = solution.facts, solution.solved, solution.case.solver
+    whole, solved, settings = solution.whole, solution.solved, solution.case.solver
     return {
         "format": FORMAT,
         "version": __version__,
@@ -21,10 +21,10 @@ def summary(solution: Solution) -> dict[str, Any]:
         "warnings": list(solution.warnings),
         "notes": list(solution.notes),
         "mesh": {
-            "cells": int(facts.cells),
-            "area": facts.area,
-            "holes": facts.holes,
-            "bounds": facts.bounds.tolist(),
+            "cells": int(whole.cells),
+            "area": whole.area,
+            "holes": whole.holes,
+            "bounds": whole.bounds.tolist(),
         },
         "solver": {
             "method": solved.method,

@@ -12,9 +12,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from ..analysis.fields import QUANTITIES, Fields
 from ..arrays import Floats
 from ..hdg.quadrature import lattice
+from ..results.fields import QUANTITIES, Fields
 
 _TRIANGLE = 5
 _SCALARS = [name for name in QUANTITIES if name not in ("rx", "ry")]

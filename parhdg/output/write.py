@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import progress
-from ..analysis.solution import Solution
+from ..results.solution import Solution
 from . import sections, vtk
 from .folder import SUMMARY, Staging, require_writable
 from .names import Names
@@ -78,23 +78,23 @@ def _write_section(
 
 
 def _write_plots(solution: Solution, staging: Staging, stems: dict[str, str]) -> None:
-    """All ranks sample the fields, and rank 0, which has the sketch, draws."""
+    """All ranks sample the fields, and rank 0, which has the outlines, draws."""
     from .raster import Raster
 
     progress.report("Plotting the mesh")
-    raster = Raster(solution.solved.fields, solution.facts.bounds)
+    raster = Raster(solution.solved.fields, solution.whole.bounds)
     with staging.writing():
-        if solution.sketch:
+        if solution.outlines:
             from .plots.contours import Contours
             from .plots.model import draw_model
 
-            contours = Contours(solution.case, solution.sketch, raster)
-            picture = draw_model(solution.case, solution.sketch, solution.facts.cells)
+            contours = Contours(solution.case, solution.outlines, raster)
+            picture = draw_model(solution.case, solution.outlines, solution.whole.cells)
             staging.file("mesh.png").write_bytes(picture)
     for name, stem in stems.items():
         progress.report(f'Plotting "{name}"')
         values = raster.sample(solution.factors[name])
         with staging.writing():
-            if solution.sketch:
+            if solution.outlines:
                 for subject, picture in contours.draw(solution.results[name], values):
                     staging.file(f"{stem}-{subject}.png").write_bytes(picture)

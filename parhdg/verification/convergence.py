@@ -7,13 +7,10 @@ from typing import Any
 import numpy as np
 
 from .. import parallel
-from ..analysis.fields import FIELDS, Fields
-from ..analysis.integrals import Action
-from ..analysis.kinds import Kind, Supports
-from ..analysis.problem import Problem, distribute
-from ..analysis.solve import solve_part
+from ..analysis.statics import solve_part
 from ..arrays import Floats, place
 from ..errors import InputError
+from ..hdg.integrals import Action
 from ..hdg.material import Material
 from ..hdg.quadrature import on_simplices, triangulate
 from ..linalg import stack
@@ -21,6 +18,9 @@ from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
 from ..model.entries import SolverSettings
 from ..parallel import Comm
+from ..problem.kinds import Kind, Supports
+from ..problem.part import Problem, distribute
+from ..results.fields import FIELDS, Fields
 from . import manufactured
 
 ERRORS = ("rotation", "t_shear", "moment", "deflection")
@@ -53,7 +53,7 @@ def measure(
         "iterations": solved.iterations["saddle"],
         "seconds": seconds,
         **dict(zip(ERRORS, errors, strict=True)),
-        "cell_count": part.facts.cells,
+        "cell_count": part.whole.cells,
         "method": solved.method,
     }
 

@@ -11,10 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from parhdg.analysis.integrals import Action
-from parhdg.analysis.kinds import Kind, Supports
-from parhdg.analysis.problem import Problem, distribute
-from parhdg.analysis.solve import solve_part
+from parhdg.analysis.statics import solve_part
+from parhdg.hdg.integrals import Action
 from parhdg.hdg.material import Material
 from parhdg.linalg import stack
 from parhdg.mesh.formats import read_mesh
@@ -22,6 +20,8 @@ from parhdg.mesh.generate import KINDS, rectangle, warped
 from parhdg.mesh.pieces import Pieces
 from parhdg.mesh.polygons import Mesh
 from parhdg.model.entries import SolverSettings
+from parhdg.problem.kinds import Kind, Supports
+from parhdg.problem.part import Problem, distribute
 
 EDGES = {  # on the left, on the right, and elsewhere
     "clamped": (Kind.CLAMPED, Kind.CLAMPED, Kind.CLAMPED),

@@ -13,12 +13,12 @@ import sys
 import numpy as np
 
 from parhdg import parallel
-from parhdg.analysis.integrals import Action
-from parhdg.analysis.problem import distribute
-from parhdg.analysis.solve import solve_part
+from parhdg.analysis.statics import solve_part
+from parhdg.hdg.integrals import Action
 from parhdg.linalg import stack
 from parhdg.mesh.generate import rectangle, warped
 from parhdg.model.entries import SolverSettings
+from parhdg.problem.part import distribute
 from parhdg.verification import manufactured
 from parhdg.verification.convergence import clamped_problem
 

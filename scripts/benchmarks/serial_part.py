@@ -14,11 +14,11 @@ from pathlib import Path
 import meshio
 
 import parhdg
-from parhdg.analysis.bind import bind
-from parhdg.analysis.problem import Splitter
-from parhdg.analysis.remarks import Remarks
 from parhdg.mesh.build import build_mesh
 from parhdg.mesh.generate import rectangle, warped
+from parhdg.messages import Messages
+from parhdg.problem.bind import bind
+from parhdg.problem.part import Splitter
 
 
 def main(n: int = 1000, ranks: int = 1000) -> None:
@@ -45,7 +45,7 @@ def main(n: int = 1000, ranks: int = 1000) -> None:
         report("writing the file (not part of a run)")
         mesh = build_mesh(case)
     report("reading and checking")
-    problem, _ = bind(case, mesh, Remarks())
+    problem, _ = bind(case, mesh, Messages())
     report("supports and loads")
     splitter = Splitter(problem, ranks)
     report("partitioning")

@@ -10,11 +10,15 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 LAYERS = [
-    "arrays errors kernel limits parallel progress text",
+    "arrays errors kernel limits messages parallel progress text",
     "model",
+    "plan",
     "mesh",
     "hdg",
+    "members",
+    "problem",
     "linalg",
+    "results",
     "analysis",
     "output verification",
     "api",

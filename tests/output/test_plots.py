@@ -16,7 +16,7 @@ def coloured(path):
 
 def test_the_raster_holds_the_exact_field(tmp_path):
     solution = solved(tmp_path)._solution
-    raster = Raster(solution.solved.fields, solution.facts.bounds)
+    raster = Raster(solution.solved.fields, solution.whole.bounds)
     moments = raster.sample(solution.factors["default"])["mxx"]
     assert moments.size <= 50_000
     assert abs(moments - exact(raster.x)["mxx"]).max() < 1e-8

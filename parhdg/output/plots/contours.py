@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.ndimage import distance_transform_edt
 
-from ...analysis.sketch import Sketch
-from ...analysis.solution import Result
 from ...arrays import Floats
 from ...model.case import Case
+from ...problem.outlines import Outlines
+from ...results.solution import Result
 from ..places import rounded_place
 from ..raster import Raster
 from . import plan
@@ -36,16 +36,16 @@ _LIKE = ({"mxx", "myy", "mxy"}, {"qx", "qy"})  # one is round-off if it is tiny 
 
 
 class Contours:
-    def __init__(self, case: Case, sketch: Sketch, raster: Raster) -> None:
+    def __init__(self, case: Case, outlines: Outlines, raster: Raster) -> None:
         self.case, self.raster = case, raster
         held = [
             segments
-            for support, segments in zip(case.support, sketch.supports, strict=True)
+            for support, segments in zip(case.support, outlines.supports, strict=True)
             if support.kind not in ("free", "symmetry")
         ]
         self.held = plan.chained(np.concatenate([np.zeros((0, 2, 2)), *held]))
-        self.outline = plan.chained(sketch.outline)
-        self.plate = plan.path_of(plan.enclosed(sketch.outline))
+        self.outline = plan.chained(outlines.outline)
+        self.plate = plan.path_of(plan.enclosed(outlines.outline))
         # Colour spreads from the nearest point of the plate, and the outline then cuts it off.
         nearest = distance_transform_edt(
             ~raster.on_plate, return_distances=False, return_indices=True

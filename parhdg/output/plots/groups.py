@@ -6,9 +6,9 @@ from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.patches import PathPatch
 
-from ...analysis.sketch import drawn_edges, outline_of
 from ...arrays import Ints
 from ...mesh.polygons import Mesh
+from ...problem.outlines import drawn_edges, outline_of
 from . import plan
 from .canvas import label, png, styled
 

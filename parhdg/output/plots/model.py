@@ -14,9 +14,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, PathPatch
 from matplotlib.patheffects import withStroke
 
-from ...analysis.sketch import Sketch
 from ...model.case import Case, Load
 from ...model.selectors import Area, On
+from ...problem.outlines import Outlines
 from . import plan
 from .canvas import INK, heading, label, png, styled
 
@@ -36,14 +36,14 @@ Entries = Iterator[tuple[Artist, str]]
 
 
 @styled()
-def draw_model(case: Case, sketch: Sketch, cells: int) -> bytes:
-    points = sketch.outline.reshape(-1, 2)
+def draw_model(case: Case, outlines: Outlines, cells: int) -> bytes:
+    points = outlines.outline.reshape(-1, 2)
     bounds = np.concatenate([points.min(axis=0), points.max(axis=0)])
     keys = min(_MOST_KEYS, 3 + sum(map(len, (case.support, case.region, case.soil, case.load))))
     sheet = plan.Sheet(bounds, heading(case.title, "mesh, supports and loads"), 1, 3.9, 0.19 * keys)
     (axes,) = sheet.panels
-    plan.draw_cells(axes, sketch.outline, sketch.edges, cells)
-    drawing = _Drawing(axes, case, sketch)
+    plan.draw_cells(axes, outlines.outline, outlines.edges, cells)
+    drawing = _Drawing(axes, case, outlines)
     entries = [*drawing.supports(), *drawing.grounds(), *drawing.loads(), *drawing.outputs()]
     plan.draw_key(axes, entries, _MOST_KEYS)
     return png(sheet.figure)
@@ -57,13 +57,13 @@ def draw_columns(axes: Axes, case: Case) -> None:
 class _Drawing:
     """Each method draws one family of things, and yields its entries of the legend."""
 
-    def __init__(self, axes: Axes, case: Case, sketch: Sketch) -> None:
-        self.axes, self.case, self.sketch = axes, case, sketch
-        self.plate = plan.enclosed(sketch.outline)
+    def __init__(self, axes: Axes, case: Case, outlines: Outlines) -> None:
+        self.axes, self.case, self.outlines = axes, case, outlines
+        self.plate = plan.enclosed(outlines.outline)
 
     def supports(self) -> Entries:
         alike: dict[tuple[str, str | None], list[np.ndarray]] = {}
-        for support, segments in zip(self.case.support, self.sketch.supports, strict=True):
+        for support, segments in zip(self.case.support, self.outlines.supports, strict=True):
             if len(segments):
                 alike.setdefault((support.kind, support.name), []).append(segments)
         for ((kind, name), parts), colour in zip(alike.items(), itertools.cycle(_SUPPORT_COLOURS)):
@@ -93,9 +93,9 @@ class _Drawing:
             yield marks, self._described(forces[0]) if len(forces) == 1 else "force"
         for position, load in enumerate(self.case.load):
             text = self._described(load)
-            if position in self.sketch.lines:
+            if position in self.outlines.lines:
                 style = {"color": next(colours), "linewidth": 2, "linestyle": (0, (1, 0.7))}
-                yield plan.joined(self.axes, self.sketch.lines[position], zorder=5, **style), text
+                yield plan.joined(self.axes, self.outlines.lines[position], zorder=5, **style), text
             elif load.on:
                 colour = next(colours)
                 fill = to_rgba(colour, 0.12)
@@ -128,7 +128,7 @@ class _Drawing:
         shapes = [
             shapely.Polygon(selector.corners)
             if isinstance(selector, Area)
-            else plan.enclosed(self.sketch.groups[str(selector)])
+            else plan.enclosed(self.outlines.groups[str(selector)])
             for selector in on or ()
         ]
         area = shapely.union_all(shapes).intersection(self.plate) if shapes else self.plate

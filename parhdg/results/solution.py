@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats, place
 from ..errors import InputError
 from ..model.case import Case
+from ..problem.outlines import Outlines
+from ..problem.part import Whole
 from .fields import QUANTITIES
-from .problem import Facts
-from .sketch import Sketch
-from .solve import Solved
+from .solved import Solved
 
 
 class Values(NamedTuple):
@@ -37,12 +37,12 @@ class Result:
     """One load case or combination. Every call is collective, and gives all ranks one answer."""
 
     def __init__(
-        self, name: str, factors: Floats, case: Case, facts: Facts, solved: Solved
+        self, name: str, factors: Floats, case: Case, whole: Whole, solved: Solved
     ) -> None:
         self.name = name
         self.total_load = float(solved.loads @ factors)
         self.reactions = dict(
-            zip(facts.reactions, (solved.reactions @ factors).tolist(), strict=True)
+            zip(whole.reactions, (solved.reactions @ factors).tolist(), strict=True)
         )
         self.total_reaction = sum(self.reactions.values())
         size = float(solved.magnitudes @ abs(factors))
@@ -101,9 +101,9 @@ class Result:
 @dataclass
 class Solution:
     case: Case
-    facts: Facts
+    whole: Whole
     solved: Solved
-    sketch: Sketch | None  # on rank 0
+    outlines: Outlines | None  # on rank 0
     warnings: list[str]
     notes: list[str]  # the mesh's repairs, and solvers that stood in for others
     seconds: dict[str, float]
@@ -120,6 +120,6 @@ class Solution:
     @cached_property
     def results(self) -> dict[str, Result]:
         return {
-            name: Result(name, row, self.case, self.facts, self.solved)
+            name: Result(name, row, self.case, self.whole, self.solved)
             for name, row in self.factors.items()
         }

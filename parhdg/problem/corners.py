@@ -6,11 +6,11 @@ from ..arrays import place
 from ..mesh.curves import SMALL_TURN
 from ..mesh.cut import Cut
 from ..mesh.polygons import Mesh
+from ..messages import Messages
 from .kinds import Kind, Supports
-from .remarks import Remarks
 
 
-def warn_of_corners(mesh: Mesh, supports: Supports, remarks: Remarks) -> None:
+def warn_of_corners(mesh: Mesh, supports: Supports, messages: Messages) -> None:
     cut = Cut(mesh, supports.kind != Kind.INTERIOR)
     angle, kind = cut.angles(), supports.kind[cut.rim]
     straight_on = abs(angle - np.pi) <= SMALL_TURN
@@ -34,7 +34,7 @@ def warn_of_corners(mesh: Mesh, supports: Supports, remarks: Remarks) -> None:
         if len(vertices):
             places = ", ".join(map(place, mesh.points[vertices[:4]]))
             more = f" and {len(vertices) - 4} more" if len(vertices) > 4 else ""
-            remarks.warn(
+            messages.warn(
                 f"Peak moments and shears have no limit under mesh refinement at {what}: "
                 f"{places}{more}. Read them a thickness or more away."
             )

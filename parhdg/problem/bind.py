@@ -11,19 +11,19 @@ from ..mesh.clip import clip_line, clip_point
 from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
+from ..messages import Messages
 from ..model.case import Case, Plate
 from ..model.selectors import Line
 from .corners import warn_of_corners
 from .loads import place_load
-from .problem import Bed, Problem
-from .remarks import Remarks
-from .rigid import refuse_mechanisms
-from .sketch import Sketch, sketch
+from .mechanisms import refuse_mechanisms
+from .outlines import Outlines, outlines_of
+from .part import Bed, Problem
 from .supports import place_supports
 
 
-def bind(case: Case, mesh: Mesh, remarks: Remarks) -> tuple[Problem, Sketch]:
-    picker = Picker(mesh, remarks.warn)
+def bind(case: Case, mesh: Mesh, messages: Messages) -> tuple[Problem, Outlines]:
+    picker = Picker(mesh, messages.warn)
     names: dict[str, int] = {}
 
     def reactions(key: str) -> list[int]:
@@ -36,13 +36,13 @@ def bind(case: Case, mesh: Mesh, remarks: Remarks) -> tuple[Problem, Sketch]:
             )
         return numbers
 
-    material = _material(case, picker, remarks)
-    supports, source = place_supports(picker, case.support, reactions("support"), remarks)
+    material = _material(case, picker, messages)
+    supports, source = place_supports(picker, case.support, reactions("support"), messages)
     columns, soils, loads = [], [], []
     for position, (column, reaction) in enumerate(
         zip(case.column, reactions("column"), strict=True), 1
     ):
-        with remarks.about(f"column[{position}]"):
+        with messages.about(f"column[{position}]"):
             pieces = picker.area([column.footprint])
             if np.ptp(mesh.plates[pieces.cells]):
                 raise InputError(
@@ -50,36 +50,36 @@ def bind(case: Case, mesh: Mesh, remarks: Remarks) -> tuple[Problem, Sketch]:
                 )
             columns.append(_bed(mesh, pieces, column.stiffness or np.inf, reaction))
     for position, (soil, reaction) in enumerate(zip(case.soil, reactions("soil"), strict=True), 1):
-        with remarks.about(f"soil[{position}].on"):
+        with messages.about(f"soil[{position}].on"):
             soils.append(_bed(mesh, picker.area(soil.on), soil.modulus, reaction))
     for position, load in enumerate(case.load, 1):
-        with remarks.about(f"load[{position}].{'at' if load.at else 'on'}"):
+        with messages.about(f"load[{position}].{'at' if load.at else 'on'}"):
             loads.append(place_load(load, picker))
-    _check_outputs(case, picker, remarks)
+    _check_outputs(case, picker, messages)
 
     centroids = np.array([column.pieces.centroid(mesh) for column in columns]).reshape(-1, 2)
-    with remarks.about():
+    with messages.about():
         _refuse_twin_columns(columns, centroids)
         bedded = np.concatenate([np.zeros(0, int), *(soil.pieces.cells for soil in soils)])
         cells = np.array([column.pieces.cells[0] for column in columns], int)
         refuse_mechanisms(mesh, supports, bedded, (cells, centroids))
-    warn_of_corners(mesh, supports, remarks)
-    _warn_of_units_and_forces(case, mesh, material, remarks)
+    warn_of_corners(mesh, supports, messages)
+    _warn_of_units_and_forces(case, mesh, material, messages)
     problem = Problem(mesh, material, supports, loads, soils, columns, list(names))
-    return problem, sketch(case, picker, problem, source)
+    return problem, outlines_of(case, picker, problem, source)
 
 
 def _bed(mesh: Mesh, pieces: Pieces, stiffness: float, reaction: int) -> Bed:
     return Bed(pieces, stiffness, reaction, float(pieces.measures(mesh).sum()))
 
 
-def _material(case: Case, picker: Picker, remarks: Remarks) -> Material:
+def _material(case: Case, picker: Picker, messages: Messages) -> Material:
     mesh = picker.mesh
     values = {
         key: np.full(mesh.cell_count, getattr(case.plate, key) or 0.0) for key in Plate.model_fields
     }
     for position, region in enumerate(case.region, 1):
-        with remarks.about(f"region[{position}].on"):
+        with messages.about(f"region[{position}].on"):
             pieces = picker.area(region.on)
             inside = np.bincount(pieces.cells, pieces.measures(mesh), mesh.cell_count)
             chosen = inside > (0.5 - 1e-9) * mesh.areas
@@ -87,7 +87,7 @@ def _material(case: Case, picker: Picker, remarks: Remarks) -> Material:
                 raise InputError("it covers less than half of every cell. Use a finer mesh.")
             misplaced = abs(inside - chosen * mesh.areas).sum() / inside.sum()
             if misplaced > 1e-3:
-                remarks.warn(
+                messages.warn(
                     "the mesh does not follow this region, so each cell has the material of its "
                     f"greater part, which misplaces {misplaced:.1%} of the region's area."
                 )
@@ -95,7 +95,7 @@ def _material(case: Case, picker: Picker, remarks: Remarks) -> Material:
             if getattr(region, key) is not None:
                 array[chosen] = getattr(region, key)
     material = Material(**values)
-    with np.errstate(all="ignore"), remarks.about("plate"):
+    with np.errstate(all="ignore"), messages.about("plate"):
         sizes = np.log10([material.D, material.S, material.thickness / mesh.extent])
         if not (
             abs(sizes[:2]).max() < 100 and abs(sizes[2]).max() < 15 and 1e-30 < mesh.extent < 1e30
@@ -107,12 +107,12 @@ def _material(case: Case, picker: Picker, remarks: Remarks) -> Material:
     return material
 
 
-def _check_outputs(case: Case, picker: Picker, remarks: Remarks) -> None:
+def _check_outputs(case: Case, picker: Picker, messages: Messages) -> None:
     for position, probe in enumerate(case.probe, 1):
-        with remarks.about(f"probe[{position}].at"):
+        with messages.about(f"probe[{position}].at"):
             clip_point(picker.locator, np.array(probe.at))
     for position, section in enumerate(case.section, 1):
-        with remarks.about(f"section[{position}].line"):
+        with messages.about(f"section[{position}].line"):
             if not len(clip_line(picker.locator, np.array(section.line)).cell):
                 raise InputError(f"{Line(section.line)} is outside the plate.")
 
@@ -130,16 +130,18 @@ def _refuse_twin_columns(columns: Sequence[Bed], centroids: Floats) -> None:
                 )
 
 
-def _warn_of_units_and_forces(case: Case, mesh: Mesh, material: Material, remarks: Remarks) -> None:
+def _warn_of_units_and_forces(
+    case: Case, mesh: Mesh, material: Material, messages: Messages
+) -> None:
     span = float((mesh.bounds[2:] - mesh.bounds[:2]).min())
     if material.thickness.max() > span:
-        remarks.warn(
+        messages.warn(
             f"The thickness, {material.thickness.max():g}, exceeds the plate's span, {span:g}. "
             "Are they in the same units?"
         )
     points = [place(np.array(load.at)) for load in case.load if load.at]
     if points:
-        remarks.warn(
+        messages.warn(
             "Under a point force, moments, shears and the shear part of the deflection have no "
             f"limit under mesh refinement: {', '.join(points[:4])}{', ...' * (len(points) > 4)}. "
             "For values there, spread the force as a pressure on its patch."

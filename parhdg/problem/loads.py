@@ -4,14 +4,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from ..hdg.integrals import Action, Field
 from ..mesh.clip import clip_point
 from ..mesh.pieces import Pieces
 from ..mesh.select import Picker
+from ..messages import Messages
 from ..model.case import Case, Load
 from ..model.expression import Function
 from ..model.selectors import Line
-from .integrals import Action, Field
-from .remarks import Remarks
 
 
 def place_load(load: Load, picker: Picker) -> Pieces:
@@ -52,7 +52,7 @@ def actions(case: Case) -> list[Action]:
 
 def _named(function: Function, key: str) -> Field:
     def field(x: Floats, y: Floats) -> Floats:
-        with Remarks().about(key):
+        with Messages().about(key):
             return function(x, y)
 
     return field

@@ -1,48 +1,36 @@
 """From a rank's part of a plate to its fields and reactions."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from .. import parallel, progress
 from ..arrays import Floats
 from ..errors import InputError, SolverError
+from ..hdg.batches import Batches
+from ..hdg.integrals import Action, Loads
 from ..linalg import stack
+from ..linalg.solvers import Solvers
+from ..linalg.traces import Spaces
 from ..model.entries import SolverSettings
 from ..parallel import Comm
-from . import recover
-from .batches import Batches
+from ..problem.part import Part
+from ..results import recover
+from ..results.fields import Fields
+from ..results.solved import Solved
 from .coupled import solve_coupled
-from .fields import Fields
-from .integrals import Action, Loads
 from .methods import choose_methods
-from .problem import Part
-from .solvers import Solvers
-from .spaces import Spaces
 from .stages import Unknowns, solve_stages
-
-
-@dataclass
-class Solved:
-    fields: Fields
-    loads: Floats  # (load cases,) the total force of each
-    magnitudes: Floats  # (load cases,) the same without signs, and with moments as couples
-    reactions: Floats  # (reactions, load cases)
-    unknowns: int
-    method: str
-    iterations: dict[str, int]
-    notices: list[str]
 
 
 def solve_part(
     comm: Comm, part: Part, actions: Sequence[Action], cases: int, settings: SolverSettings
 ) -> Solved:
     """Collective."""
-    methods = choose_methods(comm, part.facts, cases, settings)
+    methods = choose_methods(comm, part.whole, cases, settings)
     with parallel.together(comm):
         try:
-            batches = Batches(part, settings.degree, settings.rotation_trace_degree)
+            batches = part.batches(settings.degree, settings.rotation_trace_degree)
         except np.linalg.LinAlgError:
             raise InputError(
                 f"A cell is too thin and bent for polynomials of degree {settings.degree}. Use a "
@@ -75,12 +63,12 @@ def _solve(
 ) -> Solved:
     spaces = Spaces(comm, part, batches, direct=method == "direct")
     solvers = Solvers(spaces, method, settings.tolerance)
-    if part.facts.coupled:
+    if part.whole.coupled:
         found = solve_coupled(part, spaces, solvers, loads)
     else:
         found = solve_stages(spaces, solvers, loads, settings.scheme == "published")
     fields, reactions = _recover(comm, part, batches, loads, found)
-    sums = np.stack([loads.total, loads.magnitude + loads.turning / part.facts.extent])
+    sums = np.stack([loads.total, loads.magnitude + loads.turning / part.whole.extent])
     total, magnitude = parallel.total(comm, sums)
     imbalance = abs(reactions.sum(axis=0) - total)
     allowed = max(1e-6, 1e3 * settings.tolerance) * (magnitude + abs(reactions).sum(axis=0))
@@ -98,7 +86,7 @@ def _solve(
 def _recover(
     comm: Comm, part: Part, batches: Batches, loads: Loads, found: Unknowns
 ) -> tuple[Fields, Floats]:
-    reactions = np.zeros((len(part.facts.reactions), loads.cases)) + found.bed_reactions
+    reactions = np.zeros((len(part.whole.reactions), loads.cases)) + found.bed_reactions
     patches = []
     with parallel.together(comm):
         for i, batch in enumerate(batches):

@@ -9,9 +9,9 @@ from ..errors import InputError
 from ..mesh.curves import SMALL_TURN, Chords
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
+from ..messages import Messages
 from ..model.case import Support
 from .kinds import Kind, Supports
-from .remarks import Remarks
 
 _LONGEST_CHORD = 0.45  # of the radius of a disk with the plate's ratio of area to held length
 _TAKEN_AS_CURVE = (
@@ -26,14 +26,14 @@ _LONG_CHORDS = "chords this long make the plate too stiff. Give the curve more p
 
 
 def place_supports(
-    picker: Picker, entries: Sequence[Support], reactions: Sequence[int], remarks: Remarks
+    picker: Picker, entries: Sequence[Support], reactions: Sequence[int], messages: Messages
 ) -> tuple[Supports, Ints]:
     """The supports, and (sides,) the entry that each side's comes from, or -1."""
     mesh = picker.mesh
     supports = Supports.on_boundary(mesh, Kind.FREE)
     source = np.full(len(supports.kind), -1, np.int32)
     for number, entry in enumerate(entries):
-        with remarks.about(f"support[{number + 1}].on"):
+        with messages.about(f"support[{number + 1}].on"):
             sides = picker.edges(entry.on)
             kind = Kind[entry.kind.upper().replace("-", "_")]
             inner = sides[mesh.twin[sides] >= 0]
@@ -50,18 +50,18 @@ def place_supports(
             supports.reaction[sides] = reactions[number] if kind >= Kind.CLAMPED else -1
     supports.kind[(supports.kind == Kind.FREE) & (mesh.twin >= 0)] = Kind.INTERIOR
     for number in np.setdiff1d(np.arange(len(entries)), source[source >= 0]):
-        remarks.warn(f"support[{number + 1}] has no effect: later entries cover all of its edges.")
-    _find_curves(mesh, supports, entries, source, remarks)
+        messages.warn(f"support[{number + 1}] has no effect: later entries cover all of its edges.")
+    _find_curves(mesh, supports, entries, source, messages)
     return supports, source
 
 
 def _find_curves(
-    mesh: Mesh, supports: Supports, entries: Sequence[Support], source: Ints, remarks: Remarks
+    mesh: Mesh, supports: Supports, entries: Sequence[Support], source: Ints, messages: Messages
 ) -> None:
     """Number the chords of the simple supports that stand for curves."""
     sides = mesh.boundary[supports.kind[mesh.boundary] == Kind.SYMMETRY]
     if len(sides) and Chords(mesh, sides, np.inf).on_curves().any():
-        remarks.warn("A symmetry edge is curved: on its chords it holds the rotation too stiffly.")
+        messages.warn("A symmetry edge is curved: on its chords it holds the rotation too stiffly.")
     sides = np.flatnonzero(supports.kind >= Kind.SIMPLE)
     sides = sides[(mesh.twin[sides] < 0) | (mesh.twin[sides] > sides)]
     if not len(sides):
@@ -88,4 +88,4 @@ def _find_curves(
         (curved & detected & ~chords.short, _LONG_CHORDS),
     ):
         for number in np.unique(source[sides[chosen]]):
-            remarks.warn(f"support[{number + 1}]: {text}")
+            messages.warn(f"support[{number + 1}]: {text}")

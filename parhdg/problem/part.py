@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Flags, Floats
+from ..hdg.batches import Batch, Batches, Index
+from ..hdg.cells import Cells
+from ..hdg.forms import Sides
 from ..hdg.material import Material
 from ..mesh.partition import partition
 from ..mesh.pieces import Pieces
@@ -12,7 +15,7 @@ from ..mesh.polygons import Mesh
 from ..parallel import Comm, together
 from .conditions import KEYS, Conditions, conditions
 from .kinds import Supports
-from .rigid import rotation_is_held
+from .mechanisms import rotation_is_held
 
 
 @dataclass
@@ -39,7 +42,7 @@ class Problem:
 
 
 @dataclass(frozen=True)
-class Facts:
+class Whole:
     """What every rank knows of the whole plate."""
 
     cells: int
@@ -66,7 +69,7 @@ class Facts:
 class Part:
     """One rank's cells. Its mesh gives each cell its own copies of its corners."""
 
-    facts: Facts
+    whole: Whole
     first_side: int  # sides are numbered through all ranks
     mesh: Mesh
     material: Material
@@ -79,6 +82,16 @@ class Part:
     def forward(self) -> Flags:
         """(sides,) whether each side runs along its edge."""
         return self.conditions.edge == self.first_side + np.arange(len(self.mesh.vertices))
+
+    def batches(self, degree: int, trace_degree: int) -> Batches:
+        batches, at = Batches(Index(self.mesh, degree), degree, trace_degree), self.conditions
+        direction = np.where(self.forward, 1.0, -1.0)
+        flags = at.loose, at.curved, at.curved & at.hard
+        for numbers, sides in zip(batches.layout.cells, batches.layout.sides, strict=True):
+            cells = Cells(self.mesh.points[sides], direction[sides], degree, trace_degree)
+            special = Sides(*(flag[sides] for flag in flags))
+            batches.append(Batch(sides, cells, self.material[numbers], special, at.reach[sides]))
+        return batches
 
 
 def distribute(comm: Comm, problem: Problem | None) -> Part:
@@ -99,7 +112,7 @@ class Splitter:
         self.problem, mesh = problem, problem.mesh
         self.cells = partition(mesh, ranks)
         self.conditions = conditions(mesh, problem.supports, problem.material)
-        self.facts = _facts(problem, self.conditions)
+        self.whole = _whole(problem, self.conditions)
         self.first_sides = np.cumsum([0, *(mesh.sizes[cells].sum() for cells in self.cells)])
         order = np.concatenate(self.cells)
         number = np.empty(len(mesh.vertices), self.conditions.edge.dtype)
@@ -120,7 +133,7 @@ class Splitter:
             ]
 
         part = Part(
-            self.facts,
+            self.whole,
             self.first_sides[rank],
             Mesh(mesh.points[mesh.vertices[sides]], offsets, np.arange(len(sides))),
             problem.material[cells],
@@ -133,14 +146,14 @@ class Splitter:
         return part
 
 
-def _facts(problem: Problem, conditions: Conditions) -> Facts:
+def _whole(problem: Problem, conditions: Conditions) -> Whole:
     mesh, material = problem.mesh, problem.material
 
     def typical(values: Floats) -> float:
         return float(np.exp(np.average(np.log(values), weights=mesh.areas)))
 
     r_constants = int(conditions.r_constant.max()) + 1
-    return Facts(
+    return Whole(
         cells=mesh.cell_count,
         sides=len(mesh.vertices),
         area=float(mesh.areas.sum()),

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..hdg import forms
-from ..linalg.system import Blocks
-from .batches import Batch
-from .problem import Facts
+from ..hdg.batches import Batch
+from ..problem.part import Whole
+from .system import Blocks
 
 _CELL_MASS = 0.4
 _TRACE_MASS = 0.05
@@ -69,12 +69,12 @@ def _of_rotation(batch: Batch) -> Floats:
 class Bedding:
     """On springs, the plate's operator D Δ² + modulus is close to D (−Δ + σ)²."""
 
-    def __init__(self, facts: Facts, column_flexibilities: Floats) -> None:
-        self.extent = facts.extent
-        self.tributary = facts.area / max(1, len(column_flexibilities))
-        rigid = _COLUMN_STIFFNESS * facts.bending / self.tributary
-        columns = (1 / (1 / rigid + column_flexibilities)).sum() / facts.area
-        self.smeared = columns + facts.bending / facts.extent**4  # never zero, to keep a regular
+    def __init__(self, whole: Whole, column_flexibilities: Floats) -> None:
+        self.extent = whole.extent
+        self.tributary = whole.area / max(1, len(column_flexibilities))
+        rigid = _COLUMN_STIFFNESS * whole.bending / self.tributary
+        columns = (1 / (1 / rigid + column_flexibilities)).sum() / whole.area
+        self.smeared = columns + whole.bending / whole.extent**4  # never zero, to keep a regular
 
     def of_poisson(self, batch: Batch, soil: Floats) -> Floats:
         """S σ times a mass, given (cells,) the soil's mean modulus."""

@@ -4,9 +4,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..hdg import forms
+from ..hdg.batches import Batch
 from ..hdg.quadrature import legendre
-from .batches import Batch
-from .conditions import Conditions
+from ..problem.conditions import Conditions
 from .fields import FIELDS, Patch
 
 

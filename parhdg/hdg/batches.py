@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..hdg.basis import dimension
-from ..hdg.cells import Cells
-from ..hdg.forms import Sides
-from ..hdg.material import Material
 from ..mesh.polygons import Mesh
-from .problem import Part
+from .basis import dimension
+from .cells import Cells
+from .forms import Sides
+from .material import Material
 
 _BATCH_ENTRIES = 400_000  # of the matrices A
 
@@ -52,13 +51,5 @@ class Batch:
 
 
 class Batches(list[Batch]):
-    def __init__(self, part: Part, degree: int, trace_degree: int) -> None:
-        self.degree, self.trace_degree = degree, trace_degree
-        self.layout = Index(part.mesh, degree)
-        direction = np.where(part.forward, 1.0, -1.0)
-        at = part.conditions
-        flags = at.loose, at.curved, at.curved & at.hard
-        for numbers, sides in zip(self.layout.cells, self.layout.sides, strict=True):
-            cells = Cells(part.mesh.points[sides], direction[sides], degree, trace_degree)
-            special = Sides(*(flag[sides] for flag in flags))
-            self.append(Batch(sides, cells, part.material[numbers], special, at.reach[sides]))
+    def __init__(self, layout: Index, degree: int, trace_degree: int) -> None:
+        self.layout, self.degree, self.trace_degree = layout, degree, trace_degree

@@ -5,12 +5,12 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
-from ..linalg.coarse import Coarse
-from ..linalg.space import SideNumbering, Space
+from ..hdg.batches import Batches
 from ..parallel import Comm, total
-from .batches import Batches
-from .kinds import Kind
-from .problem import Part
+from ..problem.kinds import Kind
+from ..problem.part import Part
+from .coarse import Coarse
+from .space import SideNumbering, Space
 
 
 class Spaces:
@@ -22,18 +22,18 @@ class Spaces:
     """
 
     def __init__(self, comm: Comm, part: Part, batches: Batches, direct: bool) -> None:
-        self.part, self.facts, self.batches, self.direct = part, part.facts, batches, direct
+        self.part, self.whole, self.batches, self.direct = part, part.whole, batches, direct
         self.conditions = part.conditions
         self.numbering = SideNumbering(comm, len(part.mesh.vertices), batches.layout.sides)
         # Units of equal energy. For a factorisation that is in a cell, which balances the matrix.
         # For a Krylov method it is in a wave as long as the plate, so that the stopping test weighs
         # the fields alike.
         length = (
-            (self.facts.area / self.facts.cells) ** 0.5
+            (self.whole.area / self.whole.cells) ** 0.5
             if direct
-            else self.facts.extent / (2 * np.pi)
+            else self.whole.extent / (2 * np.pi)
         )
-        self.angle = self.facts.bending**-0.5
+        self.angle = self.whole.bending**-0.5
         self.length, self.force = self.angle * length, 1 / (self.angle * length)
 
     def _free(self, *shape: int) -> Flags:
@@ -43,15 +43,15 @@ class Spaces:
         """ŵ, and in the stages, where it is solved for `alone`, r̂ too."""
         free = self._free(self.batches.degree)
         free[self.conditions.held] = False
-        unit = self.facts.shear**-0.5 if alone else self.length
+        unit = self.whole.shear**-0.5 if alone else self.length
         return self.numbering.space(self.conditions.edge, free, unit)
 
     def r(self) -> Space:
         conditions, free = self.conditions, self._free(self.batches.degree)
         free[conditions.held] = False
         free[conditions.r_gauge & self.direct, 0] = False
-        tied = conditions.r_constant, self.facts.r_constants
-        return self.numbering.space(conditions.edge, free, self.force / self.facts.shear, tied)
+        tied = conditions.r_constant, self.whole.r_constants
+        return self.numbering.space(conditions.edge, free, self.force / self.whole.shear, tied)
 
     def rotation(self) -> Space:
         conditions, modes = self.conditions, self.batches.trace_degree + 1
@@ -67,7 +67,7 @@ class Spaces:
         free[conditions.tied | (conditions.hard & conditions.curved)] = False
         free[conditions.curved, 1:] = False
         free[conditions.p_gauge & self.direct, 0] = False
-        tied = conditions.p_constant, self.facts.p_constants
+        tied = conditions.p_constant, self.whole.p_constants
         return self.numbering.space(conditions.cut_edge, free, self.force, tied)
 
     def coarse_w(self, fine: Space) -> Coarse:
@@ -92,4 +92,4 @@ class Spaces:
         squares = 0.0
         for cells in (batch.cells for batch in self.batches):
             squares += ((cells.h**2 / cells.area * (1 if cells.sides == 3 else 2)) ** 2).sum()
-        return (total(self.numbering.comm, squares) / self.facts.cells) ** 0.5
+        return (total(self.numbering.comm, squares) / self.whole.cells) ** 0.5

@@ -9,11 +9,11 @@ import numpy as np
 from .. import parallel
 from ..arrays import Floats, Ints
 from ..hdg.basis import Basis
+from ..hdg.batches import Index
 from ..hdg.quadrature import lattice, triangulate
 from ..mesh.locate import NEAR, TOUCHING, Locator
 from ..mesh.polygons import Mesh
 from ..parallel import Comm
-from .batches import Index
 
 FIELDS = ("deflection", "rx", "ry", "mxx", "myy", "mxy", "qx", "qy")
 QUANTITIES = (*FIELDS, "m1", "m2", "shear", "von_mises")

@@ -5,13 +5,13 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from ..linalg import stack
-from ..linalg.space import Space
-from ..linalg.system import System
-from .spaces import Spaces
+from . import stack
+from .space import Space
+from .system import System
+from .traces import Spaces
 
 if TYPE_CHECKING:
-    from ..linalg.session import Session
+    from .session import Session
 
 
 @dataclass
@@ -25,12 +25,12 @@ class Solvers:
         """The "Poisson", "saddle-point" or "coupled" system on these spaces."""
         petsc = stack.petsc()
         if petsc is None or (self.method == "direct" and not petsc.mumps):
-            from ..linalg.direct import ScipyDirect
+            from .direct import ScipyDirect
 
             yield ScipyDirect(fields, name)
             return
-        from ..linalg.mumps import Mumps
-        from ..linalg.session import Session
+        from .mumps import Mumps
+        from .session import Session
 
         with Session() as session:
             yield (
@@ -40,8 +40,8 @@ class Solvers:
             )
 
     def _krylov(self, session: "Session", name: str, fields: Sequence[Space]) -> System:
-        from ..linalg.coupled import Coupled
-        from ..linalg.staged import Poisson, Saddle, SchurCG
+        from .coupled import Coupled
+        from .staged import Poisson, Saddle, SchurCG
 
         spaces, tolerance = self.spaces, self.tolerance
         if name == "Poisson":

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..hdg.dense import inner
-from ..hdg.quadrature import legendre, on_simplices, triangulate
 from ..mesh.pieces import Pieces
 from .batches import Batch, Batches
+from .dense import inner
+from .quadrature import legendre, on_simplices, triangulate
 
 Field = Callable[[Floats, Floats], Floats]
 

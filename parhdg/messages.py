@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..errors import InputError
+from .errors import InputError
 
 
-class Remarks:
+class Messages:
     def __init__(self, source: str = "") -> None:
         self.source = source
         self.warnings: list[str] = []

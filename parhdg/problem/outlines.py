@@ -8,13 +8,13 @@ from ..arrays import Floats, Ints
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
 from ..model.case import Case, Load, Region, Soil
-from .problem import Problem
+from .part import Problem
 
 MOST_DRAWN_CELLS = 30_000
 
 
 @dataclass
-class Sketch:
+class Outlines:
     """Each array is (segments, 2, 2). Outlines have their area on the left."""
 
     outline: Floats
@@ -24,7 +24,7 @@ class Sketch:
     groups: dict[str, Floats]  # the outline of each group of cells that the case names
 
 
-def sketch(case: Case, picker: Picker, problem: Problem, source: Ints) -> Sketch:
+def outlines_of(case: Case, picker: Picker, problem: Problem, source: Ints) -> Outlines:
     mesh = problem.mesh
     once = mesh.twin < np.arange(len(mesh.twin))
     supported = np.flatnonzero(once & (source >= 0))
@@ -35,7 +35,7 @@ def sketch(case: Case, picker: Picker, problem: Problem, source: Ints) -> Sketch
         *(load for i, load in enumerate(case.load) if i not in lines),
     ]
     names = {name for entry in areas for name in entry.on or () if isinstance(name, str)}
-    return Sketch(
+    return Outlines(
         outline=mesh.segments(mesh.boundary),
         edges=drawn_edges(mesh),
         supports=[

@@ -1,0 +1,1 @@
+"""The plate tied to its mesh: conditions on sides, mechanisms, and each rank's part."""

@@ -1,0 +1,1 @@
+"""Fields, reactions, and the values that are reported."""
