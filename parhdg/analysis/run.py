@@ -4,7 +4,6 @@ import time
 
 from .. import parallel, progress
 from ..linalg import stack
-from ..mesh.build import build_mesh
 from ..messages import Messages
 from ..model.case import Case
 from ..parallel import Comm
@@ -12,6 +11,7 @@ from ..problem.bind import bind
 from ..problem.loads import actions
 from ..problem.outlines import Outlines
 from ..problem.part import Part, distribute
+from ..problem.prepare import prepare
 from ..results.solution import Solution
 from . import memory
 from .statics import solve_part
@@ -54,9 +54,7 @@ def _prepare(comm: Comm, case: Case, messages: Messages) -> tuple[Part, Outlines
                 cells, degree = case.mesh.estimated_cells(), case.solver.degree
                 least = memory.needed(cells, 3, degree, coupled=False, direct=False)
                 memory.refuse_unless_fits(least, have, cells, degree)
-                mesh = build_mesh(case)
-            messages.notes = mesh.notes
-            problem, outlines = bind(case, mesh, messages)
+            problem, outlines = bind(*prepare(case, messages), messages)
     messages.warnings, messages.notes = comm.bcast((messages.warnings, messages.notes))
     return distribute(comm, problem), outlines
 

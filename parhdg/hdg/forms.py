@@ -61,24 +61,40 @@ def _turned(gradient: Floats) -> Floats:
     return np.concatenate([gradient[:, 1], -gradient[:, 0]], axis=1)
 
 
+def _times(tensor: Floats, field: Floats) -> Floats:
+    """A matrix (cells, i, i) times the components of (cells, i × rows, columns)."""
+    return (tensor @ field.reshape(*tensor.shape[:2], -1)).reshape(field.shape)
+
+
+def _root(tensor: Floats, scale: Floats) -> Floats:
+    """R with scale RᵀR = tensor, which turns an anisotropic form into a sum of squares."""
+    return transposed(np.linalg.cholesky(tensor / scale[:, None, None]))
+
+
+def stiffened(material: Material, vector: Floats) -> Floats:
+    """S times a vector (cells, 2 × rows, columns)."""
+    if material.shear is None:
+        return material.S[:, None, None] * vector
+    return _times(material.shear, vector)
+
+
 def a(cells: Cells, material: Material) -> Floats:
-    """S [(G u, G v) + 1/h ⟨Πu − û, Πv − v̂⟩]"""
+    """(S G u, G v) + S/h ⟨Πu − û, Πv − v̂⟩"""
     S = material.S[:, None]
     penalty = cells.per_mode(S * cells.length / cells.h[:, None], cells.k)
-    return _energy(gradient(cells), S, cells.projection(cells.k), penalty)
-
-
-def _moduli(material: Material) -> Floats:
-    """(cells, 3) the eigenvalues of C on the rows of `Cells.strain`."""
-    twisting = material.twisting
-    return np.stack([material.D - twisting, twisting, twisting], axis=1)
+    G = gradient(cells)
+    if material.shear is not None:
+        G = _times(_root(material.shear, material.S), G)
+    return _energy(G, S, cells.projection(cells.k), penalty)
 
 
 def A(cells: Cells, material: Material) -> Floats:
     """(C sym Gθ, sym Gφ) + E t³/h ⟨Πθ − θ̂, Πφ − φ̂⟩"""
-    moduli = np.repeat(_moduli(material), cells.low, axis=1)
+    strain, moduli = _rows(cells.strain()), np.repeat(material.moduli, cells.low, axis=1)
+    if material.C is not None:
+        strain, moduli = _times(_root(material.C, material.D), strain), material.D[:, None]
     penalty = cells.per_mode((material.Et3 / cells.h)[:, None] * cells.length, 2 * cells.modes)
-    return _energy(_rows(cells.strain()), moduli, cells.rotation_trace(), penalty)
+    return _energy(strain, moduli, cells.rotation_trace(), penalty)
 
 
 def b(cells: Cells, sides: Sides) -> Floats:
@@ -107,17 +123,19 @@ def b(cells: Cells, sides: Sides) -> Floats:
 
 def p_penalty(cells: Cells, material: Material, sides: Sides) -> Floats:
     """(cells, m) length × (h + t²/h)/(E t³), without the h on loose sides."""
-    h, t = cells.h[:, None], material.thickness[:, None]
+    h, t = cells.h[:, None], material.layer[:, None]
     return cells.length * (h * ~sides.loose + t**2 / h) / material.Et3[:, None]
 
 
 def c(cells: Cells, material: Material, sides: Sides) -> Floats:
-    """1/S (G p, G q) + (h + t²/h)/(E t³) ⟨Πp − p̂, Πq − q̂⟩"""
+    """(S⁻¹ curl p, curl q) + (h + t²/h)/(E t³) ⟨Πp − p̂, Πq − q̂⟩"""
     G, trace = gradient(cells), cells.projection(cells.k)
     penalty = cells.per_mode(p_penalty(cells, material, sides), cells.k)
     if sides.curved.any():
         G = G @ attached(cells, sides, np.tile(np.eye(cells.scalars), (cells.count, 1, 1)))
         penalty *= ~_detached(cells, sides)
+    if material.shear is not None:  # S turned by a right angle and inverted is S / det S
+        G = _times(_root(material.shear, material.S), G)
     return _energy(G, 1 / material.S[:, None], trace, penalty)
 
 
@@ -148,7 +166,7 @@ def widened(cells: Cells, vector: Floats) -> Floats:
 
 def rotation_load(cells: Cells, material: Material, slope: Floats) -> Floats:
     """Stage 2's (S G r, φ), from slope = G r."""
-    return widened(cells, material.S[:, None, None] * slope)
+    return widened(cells, stiffened(material, slope))
 
 
 def deflection_load(
@@ -157,18 +175,23 @@ def deflection_load(
     """Stage 3's (S (θ + G r), G s), or as published (S θ, G^k s) + (S G r, G s)."""
     total = (rotation + widened(cells, slope)).reshape(cells.count, 2, cells.n, -1)
     G = cells.higher_gradient() if published else cells.G
-    return material.S[:, None, None] * inner(_rows(G), _rows(total[:, :, : G.shape[2]]))
+    return inner(_rows(G), stiffened(material, _rows(total[:, :, : G.shape[2]])))
 
 
 def shear(cells: Cells, material: Material, r: Floats, p: Floats) -> Floats:
     """(cells, 2 × low, cases) Q = S G r + curl^{k−1} p"""
-    return material.S[:, None, None] * (gradient(cells) @ r) + _turned(cells.G @ p[:, None])
+    return stiffened(material, gradient(cells) @ r) + _turned(cells.G @ p[:, None])
 
 
 def moment(cells: Cells, material: Material, rotation: Floats) -> Floats:
     """(cells, xx|yy|xy, low, cases) M = −C sym Gθ"""
     strain = (_rows(cells.strain()) @ rotation).reshape(cells.count, 3, cells.low, -1)
-    mean, half_difference, twist = np.moveaxis(-_moduli(material)[..., None, None] * strain, 1, 0)
+    return moment_of(material, strain)
+
+
+def moment_of(material: Material, strain: Floats) -> Floats:
+    """−C times a strain (cells, 3, rows, columns) like `Cells.strain`, as xx|yy|xy."""
+    mean, half_difference, twist = np.moveaxis(-_times(material.tensors()[0], strain), 1, 0)
     return np.stack([mean + half_difference, mean - half_difference, twist], axis=1)
 
 

@@ -1,19 +1,26 @@
 """A whole case: the plate, what holds it, its loads, and what to report."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 from pydantic import Field, PlainValidator, PrivateAttr, model_validator
 
 from ..text import folded, suggestion
 from . import values
-from .entries import Column, Load, Plate, Probe, Region, Section, Soil, SolverSettings, Support
+from .entries import Load, Probe, Section, SolverSettings
+from .material import Plate, Region
+from .members import Beam, Column, Hinge, Soil, Support
 from .mesh_spec import MeshSpec
+from .modes import Buckling, Vibration
+from .placed import Placed
 from .table import BadKeyError, Table
 
 __all__ = [
+    "Beam",
+    "Buckling",
     "Case",
     "Column",
+    "Hinge",
     "Load",
     "MeshSpec",
     "Plate",
@@ -23,9 +30,19 @@ __all__ = [
     "Soil",
     "SolverSettings",
     "Support",
+    "Vibration",
 ]
 
-LISTS = ("region", "support", "column", "soil", "load", "probe", "section")
+PLACED = (
+    "support",
+    "beam",
+    "hinge",
+    "region",
+    "column",
+    "soil",
+    "load",
+)  # the first lead in a snap
+LISTS = (*PLACED, "probe", "section")
 
 
 def _named(value: Any, key: str, form: str) -> dict[str, Any]:
@@ -53,6 +70,19 @@ def _combinations(value: Any) -> dict[str, dict[str, float]]:
     return result
 
 
+def _envelopes(value: Any) -> dict[str, tuple[str, ...]]:
+    form = 'design = ["ultimate", "wind"]'
+    result = {}
+    for name, members in _named(value, "", f"[envelopes] with {form}").items():
+        if not values.is_list(members) or not len(members):
+            raise BadKeyError(name, f"must list load cases or combinations, as in {form}.")
+        try:
+            result[name] = tuple(dict.fromkeys(map(values.name, members)))
+        except ValueError as error:
+            raise BadKeyError(name, str(error)) from None
+    return result
+
+
 class Case(Table):
     """The keys of a case file, each given as a dict or as its class."""
 
@@ -63,12 +93,19 @@ class Case(Table):
     support: tuple[Support, ...] = ()
     column: tuple[Column, ...] = ()
     soil: tuple[Soil, ...] = ()
+    beam: tuple[Beam, ...] = ()
+    hinge: tuple[Hinge, ...] = ()
     load: tuple[Load, ...] = ()
     probe: tuple[Probe, ...] = ()
     section: tuple[Section, ...] = ()
     combinations: Annotated[dict[str, dict[str, float]], PlainValidator(_combinations)] = Field(
         default_factory=dict
     )
+    envelopes: Annotated[dict[str, tuple[str, ...]], PlainValidator(_envelopes)] = Field(
+        default_factory=dict
+    )
+    vibration: Vibration | None = None
+    buckling: Buckling | None = None
     solver: SolverSettings = Field(default_factory=SolverSettings)
 
     _source: str = PrivateAttr("")
@@ -91,6 +128,12 @@ class Case(Table):
         """The load cases' names, in order of first appearance."""
         return list(dict.fromkeys(load.case for load in self.load))
 
+    def placed(self) -> Iterator[tuple[str, int, Placed]]:
+        """Each entry that stands on the plate, with its table's key and its position from 1."""
+        for key in PLACED:
+            for position, entry in enumerate(getattr(self, key), 1):
+                yield key, position, entry
+
     @classmethod
     def _completed(cls, data: dict[str, Any]) -> dict[str, Any]:
         for key in LISTS:
@@ -102,12 +145,19 @@ class Case(Table):
 
     @model_validator(mode="after")
     def _check(self) -> "Case":
-        if not self.load:
+        if not (self.load or self.vibration or self.buckling):
             raise BadKeyError("load", "the case has no load; add a [[load]], such as pressure = 1.")
         for position, load in enumerate(self.load, 1):
             if load.kind == "gravity" and self.plate.density is None:
                 raise BadKeyError(f"load[{position}].gravity", "needs a density in [plate].")
+            if load.kind == "temperature_difference" and self.plate.thermal_expansion is None:
+                key = f"load[{position}].temperature_difference"
+                raise BadKeyError(key, "needs a thermal_expansion in [plate].")
         self._check_load_cases()
+        self._check_envelopes()
+        if self.vibration:
+            self.vibration.check(self.load_cases, self.plate.density is not None)
+        self._name_entries("beam")
         self._name_entries("probe")
         self._name_entries("section")
         return self
@@ -130,8 +180,21 @@ class Case(Table):
                         f"The load cases are {', '.join(self.load_cases)}.",
                     )
 
+    def _check_envelopes(self) -> None:
+        results = [*self.load_cases, *self.combinations]
+        for name, members in self.envelopes.items():
+            if folded(name) in map(folded, results):
+                raise BadKeyError(f"envelopes.{name}", "a result has this name; rename one.")
+            for member in members:
+                if member not in results:
+                    raise BadKeyError(
+                        f"envelopes.{name}",
+                        f'there is no result "{member}".{suggestion(member, results)} '
+                        f"The load cases and combinations are {', '.join(results)}.",
+                    )
+
     def _name_entries(self, key: str) -> None:
-        named: dict[str, Probe | Section] = {}
+        named: dict[str, Table] = {}
         for position, entry in enumerate(getattr(self, key), 1):
             name = entry.name or f"{key}-{position}"
             if name in named:

@@ -1,4 +1,4 @@
-"""The tables of a case other than its mesh: material, supports, loads, output and solver."""
+"""The tables of a case for its loads, its output and its solver."""
 
 from typing import Annotated, Any
 
@@ -7,21 +7,23 @@ from pydantic import PlainValidator, model_validator
 from ..limits import MAX_DEGREE
 from . import values
 from .expression import Function
-from .selectors import Area, Line, On
+from .placed import Placed, refuse_lines
+from .selectors import On
 from .table import BadKeyError, Table
-from .values import Count, Flag, Name, Number, Point, Polyline, Positive, Sides, one_of
+from .values import Count, Name, Number, Point, Polyline, one_of
 
-SUPPORT_KINDS = ("clamped", "simple", "simple-soft", "symmetry", "free")
-LOAD_KINDS = ("pressure", "force", "line_force", "line_moment", "moment", "gravity")
+LOAD_KINDS = (
+    "pressure",
+    "force",
+    "line_force",
+    "line_moment",
+    "moment",
+    "gravity",
+    "settlement",
+    "temperature_difference",
+)
 SCHEMES = ("symmetric", "published")
 METHODS = ("auto", "iterative", "schur-cg", "direct")
-
-
-def _poisson_ratio(value: Any) -> float:
-    ratio = values.number(value)
-    if not -1 < ratio <= 0.5:
-        raise ValueError(f"must be above -1 and at most 0.5, not {ratio:g}.")
-    return ratio
 
 
 def _vector(value: Any) -> tuple[Function, Function]:
@@ -33,84 +35,12 @@ def _scalar_or_vector(value: Any) -> Function | tuple[Function, Function]:
     return _vector(value) if values.is_list(value) else Function(value)
 
 
-def _refuse_lines(on: On | None, what: str) -> None:
-    if any(isinstance(selector, Line) for selector in on or ()):
-        raise BadKeyError("on", f"{what} needs an area, not a line: a box, a polygon or a group.")
-
-
-PoissonRatio = Annotated[float, PlainValidator(_poisson_ratio)]
 Scalar = Annotated[Function, PlainValidator(lambda value: Function(value))]
 Vector = Annotated[tuple[Function, Function], PlainValidator(_vector)]
 ScalarOrVector = Annotated[Function | tuple[Function, Function], PlainValidator(_scalar_or_vector)]
 
 
-class Plate(Table):
-    """The thickness and material, wherever no region overrides them."""
-
-    thickness: Positive
-    youngs_modulus: Positive
-    poisson_ratio: PoissonRatio
-    shear_factor: Positive = 5 / 6
-    density: Positive | None = None
-
-
-class Region(Table):
-    """An area with its own value for some keys of `Plate`; the others are None."""
-
-    name: Name | None = None
-    on: On
-    thickness: Positive | None = None
-    youngs_modulus: Positive | None = None
-    poisson_ratio: PoissonRatio | None = None
-    shear_factor: Positive | None = None
-    density: Positive | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> "Region":
-        if all(getattr(self, key) is None for key in Plate.model_fields):
-            raise ValueError(f"changes nothing; give one of {', '.join(Plate.model_fields)}.")
-        _refuse_lines(self.on, "a region")
-        return self
-
-
-class Support(Table):
-    """A condition along edges. `curved` is None where it is to be detected."""
-
-    name: Name | None = None
-    kind: Annotated[str, PlainValidator(one_of(*SUPPORT_KINDS))]
-    on: On
-    curved: Flag | None = None
-
-
-class Column(Table):
-    """A spring, or with no `stiffness` a rigid prop, on the mean deflection over a rectangle."""
-
-    name: Name | None = None
-    at: Point
-    size: Sides
-    stiffness: Positive | None = None
-
-    @property
-    def footprint(self) -> Area:
-        """The rectangle of `size` centred on `at`."""
-        (x, y), (a, b) = self.at, (self.size[0] / 2, self.size[1] / 2)
-        return Area(((x - a, y - b), (x + a, y - b), (x + a, y + b), (x - a, y + b)))
-
-
-class Soil(Table):
-    """A Winkler foundation, under the whole plate if `on` is None."""
-
-    name: Name | None = None
-    modulus: Positive
-    on: On | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> "Soil":
-        _refuse_lines(self.on, "soil")
-        return self
-
-
-class Load(Table):
+class Load(Placed):
     """One load: exactly one key of LOAD_KINDS is set."""
 
     name: Name | None = None
@@ -123,6 +53,13 @@ class Load(Table):
     line_moment: ScalarOrVector | None = None
     moment: Vector | None = None
     gravity: Number | None = None
+    settlement: Number | None = None
+    of: Name | None = None
+    temperature_difference: Scalar | None = None
+
+    @property
+    def role(self) -> str:
+        return "lines" if self.kind.startswith("line_") else "area"
 
     @property
     def kind(self) -> str:
@@ -135,7 +72,13 @@ class Load(Table):
         if len(kinds) != 1:
             found = f", not {' and '.join(kinds)}: make each its own load" if kinds else ""
             raise ValueError(f"give one of {', '.join(LOAD_KINDS)}{found}.")
-        if self.kind == "force":
+        if self.of and self.kind != "settlement":
+            raise BadKeyError("of", "goes only with settlement.")
+        if self.kind == "settlement":
+            if self.on or self.at or not self.of:
+                key = "on" if self.on else "at" if self.at else "of"
+                raise BadKeyError(key, 'a settlement takes of = "NAME": a support, column or soil.')
+        elif self.kind == "force":
             if self.on:
                 raise BadKeyError("on", "a force takes at = [x, y]; see pressure and line_force.")
             if not self.at:
@@ -143,7 +86,7 @@ class Load(Table):
         elif self.at:
             raise BadKeyError("at", f"goes only with force; place a {self.kind} load with on.")
         elif not self.kind.startswith("line_"):
-            _refuse_lines(self.on, self.kind)
+            refuse_lines(self.on, self.kind)
         elif not self.on:
             raise BadKeyError("on", f"{self.kind} needs edges: add a name or {{ line = [...] }}.")
         return self
@@ -171,6 +114,7 @@ class SolverSettings(Table):
     scheme: Annotated[str, PlainValidator(one_of(*SCHEMES))] = "symmetric"
     method: Annotated[str, PlainValidator(one_of(*METHODS))] = "auto"
     tolerance: Number = 1e-10
+    accuracy: Number | None = None
 
     @property
     def rotation_trace_degree(self) -> int:
@@ -186,4 +130,8 @@ class SolverSettings(Table):
             raise BadKeyError("trace_degree", f"must be {choices} at degree {self.degree}.")
         if not 1e-14 <= self.tolerance <= 1e-4:
             raise BadKeyError("tolerance", f"must be 1e-14 to 1e-4, not {self.tolerance:g}.")
+        if self.accuracy is not None and not 1e-12 <= self.accuracy < 1:
+            raise BadKeyError(
+                "accuracy", f"must be 1e-12 to below 1, as in 0.01 for 1 %, not {self.accuracy:g}."
+            )
         return self

@@ -12,13 +12,14 @@ from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
 from ..messages import Messages
-from ..model.case import Case, Plate
+from ..model.case import Case
 from ..model.selectors import Line
 from .corners import warn_of_corners
 from .loads import place_load
 from .mechanisms import refuse_mechanisms
 from .outlines import Outlines, outlines_of
 from .part import Bed, Problem
+from .regions import cells_of
 from .supports import place_supports
 
 
@@ -74,27 +75,21 @@ def _bed(mesh: Mesh, pieces: Pieces, stiffness: float, reaction: int) -> Bed:
 
 
 def _material(case: Case, picker: Picker, messages: Messages) -> Material:
-    mesh = picker.mesh
-    values = {
-        key: np.full(mesh.cell_count, getattr(case.plate, key) or 0.0) for key in Plate.model_fields
-    }
+    """Later regions override earlier ones, key by key."""
+    mesh, plates = picker.mesh, [case.plate]
+    with messages.about("plate"):
+        materials = [Material.of(case.plate)]
+    label = np.zeros(mesh.cell_count, int)
     for position, region in enumerate(case.region, 1):
         with messages.about(f"region[{position}].on"):
-            pieces = picker.area(region.on)
-            inside = np.bincount(pieces.cells, pieces.measures(mesh), mesh.cell_count)
-            chosen = inside > (0.5 - 1e-9) * mesh.areas
-            if not chosen.any():
-                raise InputError("it covers less than half of every cell. Use a finer mesh.")
-            misplaced = abs(inside - chosen * mesh.areas).sum() / inside.sum()
-            if misplaced > 1e-3:
-                messages.warn(
-                    "the mesh does not follow this region, so each cell has the material of its "
-                    f"greater part, which misplaces {misplaced:.1%} of the region's area."
-                )
-        for key, array in values.items():
-            if getattr(region, key) is not None:
-                array[chosen] = getattr(region, key)
-    material = Material(**values)
+            chosen = cells_of(region, picker, messages)
+        beneath, place_in = np.unique(label[chosen], return_inverse=True)
+        label[chosen] = len(plates) + place_in
+        with messages.about(f"region[{position}]"):
+            for number in beneath:
+                plates.append(plates[number].under(region))
+                materials.append(Material.of(plates[-1]))
+    material = Material.joined(materials)[label]
     with np.errstate(all="ignore"), messages.about("plate"):
         sizes = np.log10([material.D, material.S, material.thickness / mesh.extent])
         if not (

@@ -32,7 +32,7 @@ def test_auto_iterates_where_the_factors_would_not_fit(monkeypatch):
 
 def test_a_mesh_that_cannot_fit_is_refused_before_it_is_made(monkeypatch):
     monkeypatch.setattr(memory, "available", lambda comm: 2**34)
-    monkeypatch.setattr("parhdg.analysis.run.build_mesh", None)
+    monkeypatch.setattr("parhdg.analysis.run.prepare", None)
     with pytest.raises(parhdg.InputError, match=r"36,000,000 cells at degree 6 need .* GB"):
         solve(square(6000), plate(0.1), CLAMPED, degree=6)
 
