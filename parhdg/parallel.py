@@ -12,7 +12,8 @@ import numpy as np
 from .errors import ParhdgError
 
 Comm = Any  # an mpi4py intracommunicator, or `Alone`
-_TAG = 7301
+GRACE = 3.0  # seconds for rank 0 to speak: a launcher ends all ranks when the first one fails
+_EXCHANGED, _SENT = 7301, 7302  # tags
 
 
 class Alone:
@@ -50,6 +51,22 @@ def offsets(comm: Comm, count: int) -> np.ndarray:
     return np.cumsum([0, *comm.allgather(int(count))])
 
 
+def send(comm: Comm, message: Any, rank: int) -> None:
+    """Send any object, of any size, to a rank that calls `receive`."""
+    _unlimited(comm).send(message, rank, _SENT)
+
+
+def receive(comm: Comm, rank: int) -> Any:
+    return _unlimited(comm).recv(source=rank, tag=_SENT)
+
+
+def _unlimited(comm: Comm) -> Comm:
+    """MPI counts a message's bytes in 32 bits. This view does not, and pickles no large array."""
+    from mpi4py.util import pkl5
+
+    return pkl5.Intracomm(comm)
+
+
 def exchange(comm: Comm, outgoing: dict[int, Any]) -> dict[int, Any]:
     """Send a message to each of a few ranks, and receive whatever was sent to this one.
 
@@ -59,13 +76,15 @@ def exchange(comm: Comm, outgoing: dict[int, Any]) -> dict[int, Any]:
     if comm.size == 1:
         return outgoing
     from mpi4py import MPI
+    from mpi4py.util import pkl5
 
-    sends = [comm.issend(message, rank, _TAG) for rank, message in outgoing.items()]
+    wide = _unlimited(comm)
+    sends = [wide.issend(message, rank, _EXCHANGED) for rank, message in outgoing.items()]
     incoming, status, done = {}, MPI.Status(), None
     while done is None or not done.Test():
-        if comm.iprobe(tag=_TAG, status=status):
-            incoming[status.source] = comm.recv(source=status.source, tag=_TAG)
-        elif done is None and MPI.Request.Testall(sends):
+        if comm.Iprobe(tag=_EXCHANGED, status=status):
+            incoming[status.source] = wide.recv(source=status.source, tag=_EXCHANGED)
+        elif done is None and pkl5.Request.testall(sends)[0]:
             done = comm.Ibarrier()
     comm.Barrier()  # or a fast rank's next message could be taken for one of these
     return dict(sorted(incoming.items()))

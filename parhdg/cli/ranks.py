@@ -5,10 +5,8 @@ import time
 
 from ..errors import ParhdgError
 from ..linalg import stack
-from ..parallel import Alone, Comm, abort_on_uncaught_errors
+from ..parallel import GRACE, Alone, Comm, abort_on_uncaught_errors
 from . import console
-
-_GRACE = 3.0  # seconds for rank 0 to speak: a launcher ends all ranks when the first one fails
 
 
 def start() -> Comm:
@@ -29,7 +27,7 @@ def fail_together(message: str, status: int) -> int:
     if (stack.launched()[0] if comm is None else comm.rank) == 0:
         console.complain("error", message)
     elif comm is None:
-        time.sleep(_GRACE)
+        time.sleep(GRACE)
     if comm is not None:
         comm.Barrier()
     return status
@@ -39,7 +37,7 @@ def fail_alone(message: str) -> int:
     """End after a failure that other ranks may not know of. If rank 0 has it too, it speaks."""
     comm = _usable() if "mpi4py.MPI" in sys.modules else None
     if (stack.launched()[0] if comm is None else comm.rank) > 0:
-        time.sleep(_GRACE)
+        time.sleep(GRACE)
     console.complain("error", message)
     if comm is not None and comm.size > 1:
         comm.Abort(1)

@@ -4,11 +4,12 @@ import os
 import sys
 from dataclasses import dataclass
 from functools import cache
-from importlib.util import find_spec
-from pathlib import Path
 
-from ..errors import ParhdgError
+from ..errors import InputError, ParhdgError
 from ..parallel import Alone, Comm
+from .debian import find_petsc4py as _find_petsc4py
+from .debian import find_slepc4py
+from .startup import start_petsc
 
 _LAUNCHER_SIZES = (
     "OMPI_COMM_WORLD_SIZE",
@@ -17,9 +18,6 @@ _LAUNCHER_SIZES = (
     "SLURM_STEP_NUM_TASKS",
 )
 _LAUNCHER_RANKS = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK", "SLURM_PROCID")
-_DEBIAN = Path("/usr/lib/petscdir")
-_DEBIAN_SLEPC = Path("/usr/lib/slepcdir")
-_PACKAGES = "lib/python3/dist-packages"
 GET_PETSC = "Install mpi4py and petsc4py for the parallel solver (docs/installation.md)."
 
 petsc_arguments: list[str] = []  # handed to PETSc when it starts
@@ -97,13 +95,13 @@ def petsc() -> Petsc | None:
     if not _find_petsc4py():
         return None
     try:
-        from mpi4py import MPI  # noqa: F401  (first, so that it starts and ends MPI)
-
-        import petsc4py  # isort: skip
+        from mpi4py import MPI  # first, so that it starts and ends MPI
 
         if "petsc4py.PETSc" not in sys.modules:
-            petsc4py.init(["parhdg", "-no_signal_handler", *petsc_arguments])
+            start_petsc(MPI.COMM_WORLD, petsc_arguments)
         from petsc4py import PETSc
+    except InputError:
+        raise
     except Exception as error:
         raise ParhdgError(
             f"petsc4py is installed but does not import: {type(error).__name__}: {error}. It needs "
@@ -123,44 +121,15 @@ def petsc() -> Petsc | None:
     return Petsc(version, has("hypre"), has("mumps"), bits)
 
 
-def _find_petsc4py() -> bool:
-    """Debian hides petsc4py in PETSc's own folder, and finds it only if PETSC_DIR is set."""
-    if "petsc4py" in sys.modules or find_spec("petsc4py"):
-        return True
-    on_system_python = "/usr/lib/python3/dist-packages" in sys.path
-    found = sorted(_DEBIAN.glob("*/*-real/lib/python3/dist-packages/petsc4py"))
-    if not (on_system_python and found):
-        return False
-    os.environ["PETSC_DIR"] = str(found[0].parents[3])
-    sys.path.append(str(found[0].parent))
-    return True
-
-
 @cache
 def slepc() -> bool:
     """Start SLEPc, after PETSc. False if there is no slepc4py that works with this PETSc."""
-    if petsc() is None or not _find_slepc4py():
+    if petsc() is None or not find_slepc4py():
         return False
     try:
         from slepc4py import SLEPc  # noqa: F401
     except Exception:
         return False
-    return True
-
-
-def _find_slepc4py() -> bool:
-    """Debian's lies in a folder named like its PETSc's. Any other would load a second PETSc."""
-    import petsc4py
-
-    own = Path(petsc4py.__path__[0]).resolve()
-    if "slepc4py" in sys.modules or not own.is_relative_to(_DEBIAN):
-        return "slepc4py" in sys.modules or find_spec("slepc4py") is not None
-    version, build = own.relative_to(_DEBIAN).parts[:2]
-    home = _DEBIAN_SLEPC / version.replace("petsc", "slepc") / build
-    if not (home / _PACKAGES / "slepc4py").is_dir():
-        spec = find_spec("slepc4py")  # one that the user has built will do
-        return bool(spec and not Path(spec.origin or "").resolve().is_relative_to(_DEBIAN_SLEPC))
-    sys.path.insert(0, str(home / _PACKAGES))
     return True
 
 

@@ -15,6 +15,11 @@ def scratch_in(folder: Path) -> Path:
     return folder / (SCRATCH + secrets.token_hex(6))
 
 
+def trial_in(folder: Path) -> Path:
+    """A name that another run does not take for an abandoned staging folder."""
+    return folder / f"{SCRATCH}trial-{secrets.token_hex(6)}"
+
+
 @contextmanager
 def reported(kind: type[ParhdgError], path: Path, mend: str = "") -> Iterator[None]:
     """Turn a failure of the file system into a message."""
@@ -34,7 +39,7 @@ def require_writable_file(path: Path) -> None:
         if path.is_dir():
             raise InputError(f"{path} is a folder; name a file.")
         if not _is_stream(path):
-            os.mkdir(trial := scratch_in(Path(os.path.realpath(path)).parent))
+            os.mkdir(trial := trial_in(Path(os.path.realpath(path)).parent))
             trial.rmdir()
 
 

@@ -1,30 +1,34 @@
 """Filling a results folder so that a failure leaves the earlier results whole.
 
-All files go to a staging folder inside it first, and are then renamed into place.
+All files go to a staging folder inside it first, and are then renamed into place. The folder is
+locked meanwhile, so that runs write one after another.
 """
 
 import itertools
 import os
 import shutil
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from .. import progress
 from ..errors import InputError, ParhdgError
 from ..parallel import Comm, together
 from ..text import folded
-from .files import SCRATCH, flush, reported, scratch_in
+from .files import SCRATCH, flush, reported, scratch_in, trial_in
+from .lock import is_locked, locked
 from .record import Entry, fingerprint, read_record, write_record
 
 SUMMARY = "summary.json"
+_ABANDONED = 24 * 3600  # seconds after which a staging folder is dead, where there are no locks
 
 
 def require_writable(comm: Comm, folder: Path) -> None:
     """Collective. Refuse a folder that some rank could not write to, and leave no trace."""
     real = Path(os.path.realpath(folder))
     present = next(path for path in (real, *real.parents) if os.path.lexists(path))
-    trial = comm.bcast(scratch_in(present))
+    trial = comm.bcast(trial_in(present))
     try:
         with together(comm), reported(InputError, folder, " Choose another results folder."):
             if comm.rank == 0:
@@ -34,6 +38,13 @@ def require_writable(comm: Comm, folder: Path) -> None:
     finally:
         if comm.rank == 0:
             shutil.rmtree(trial, ignore_errors=True)
+
+
+def require_free(comm: Comm, folder: Path) -> None:
+    """Collective. Refuse a folder that another run is writing, before any work is spent on it."""
+    with together(comm):
+        if comm.rank == 0 and is_locked(folder):
+            raise InputError(f"{folder}: another run is writing there. Wait, or choose another.")
 
 
 class Staging:
@@ -46,21 +57,25 @@ class Staging:
         self._written: list[str] = []
 
     def __enter__(self) -> "Staging":
-        self._is_new = not os.path.exists(self.folder)
-        with self.writing():
-            if self.comm.rank == 0:
-                self.folder.mkdir(parents=True, exist_ok=True)
-                for abandoned in self.folder.glob(SCRATCH + "?" * 12):
-                    shutil.rmtree(abandoned, ignore_errors=True)
-                self.path.mkdir()
+        with ExitStack() as undo:
+            with self.writing():
+                if self.comm.rank == 0:
+                    if not os.path.exists(self.folder):
+                        undo.callback(_remove_if_empty, self.folder)
+                    self._clear_abandoned(undo.enter_context(locked(self.folder)))
+                    undo.callback(shutil.rmtree, self.path, ignore_errors=True)
+                    self.path.mkdir()
+            self._undo = undo.pop_all()
         return self
 
     def __exit__(self, *failure: object) -> None:
-        if self.comm.rank == 0:
-            shutil.rmtree(self.path, ignore_errors=True)
-            if self._is_new:
-                with suppress(OSError):
-                    self.folder.rmdir()  # only if nothing was published
+        self._undo.close()
+
+    def _clear_abandoned(self, is_alone: bool) -> None:
+        for path in self.folder.glob(SCRATCH + "?" * 12):
+            with suppress(OSError):
+                if is_alone or time.time() - path.stat().st_mtime > _ABANDONED:
+                    shutil.rmtree(path, ignore_errors=True)
 
     @contextmanager
     def writing(self, outcome: str = " Earlier results are unchanged.") -> Iterator[None]:
@@ -116,8 +131,12 @@ class Staging:
         for name in old - new - namesakes:
             (self.folder / name).unlink(missing_ok=True)
         for parent in {(self.folder / name).parent for name in old} - {self.folder}:
-            with suppress(OSError):
-                parent.rmdir()  # only if it is empty
+            _remove_if_empty(parent)
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
 
 
 def _set_aside(path: Path) -> None:

@@ -14,7 +14,7 @@ SOLVE = ("solve", "strip.toml", "--no-plots")
 FAIL_ON_RANK_1 = """
 import parhdg.api, parhdg.cli.ranks
 from parhdg.linalg import stack
-parhdg.cli.ranks._GRACE = 0.1
+parhdg.cli.ranks.GRACE = 0.1
 def fail(*arguments):
     raise {}
 if stack.world().rank == 1:

@@ -1,10 +1,16 @@
 """Stacks that are missing or broken, each in a process of its own."""
 
 import json
+import os
+import sys
+from importlib.util import find_spec
+from pathlib import Path
 
 import pytest
 from launch import command, python
 from plates import REFERENCE, needs_petsc
+
+from parhdg.linalg import debian
 
 CASE = REFERENCE / "cases" / "quarter_model.toml"
 NO_MPI = "import sys; sys.modules['mpi4py'] = None"
@@ -56,7 +62,7 @@ def test_a_launcher_of_another_mpi_is_named(tmp_path):
     ("body", "mend"),
     [
         ("raise ImportError('libpetsc.so: cannot open shared object file')", "PETSC_DIR"),
-        ("ScalarType = complex", "real build"),
+        ("ScalarType = complex\nclass Options: getAll = dict", "real build"),
     ],
 )
 def test_a_petsc4py_that_cannot_serve_gets_its_mend(tmp_path, body, mend):
@@ -76,3 +82,56 @@ results["default"].at([(0.1, 0.1)])
     run = python("-c", script, ranks=2, timeout=60)
     assert run.returncode != 0
     assert "ZeroDivisionError" in run.stderr
+
+
+@needs_petsc
+@pytest.mark.parametrize(
+    ("ranks", "words", "cause"),
+    [
+        (1, "-options_file absent", "Unable to open options file absent"),
+        (2, "-options_file dashless", "dashless line 1"),
+        (2, "-options_file", "Missing filename"),
+        (2, "-log_view :absent/log", "cannot write absent/log"),
+    ],
+)
+def test_options_that_petsc_cannot_start_with_are_bad_input(tmp_path, ranks, words, cause):
+    (tmp_path / "dashless").write_text("ksp_type gmres\n")
+    run = solve(tmp_path, "--", *words.split(), ranks=ranks, cwd=tmp_path, timeout=60)
+    assert run.returncode == 2
+    assert run.stderr.count("parhdg: error:") == run.stderr.count(cause) == 1
+    assert "PETSC ERROR" not in run.stderr and not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize(
+    ("named", "on_path", "taken"),
+    [
+        (None, None, "petsc64-3.18"),
+        (None, "petsc3.18", "petsc64-3.18"),  # Debian's alternatives put one there
+        ("petsc3.18", None, "petsc3.18"),
+        ("petsc3.18", "petsc3.18", "petsc3.18"),
+        ("elsewhere", None, "petsc64-3.18"),
+    ],
+)
+def test_debians_64_bit_petsc_is_taken_with_its_own_slepc(
+    tmp_path, monkeypatch, named, on_path, taken
+):
+    def build(name):
+        return tmp_path / f"{name[:5]}dir" / name / "x86_64-linux-gnu-real"
+
+    def packages(name):
+        return build(name) / "lib/python3/dist-packages"
+
+    for name in ("petsc3.18", "petsc64-3.9", "petsc64-3.18", "slepc3.18", "slepc64-3.18"):
+        (packages(name) / f"{name[:5]}4py").mkdir(parents=True)
+        (packages(name) / f"{name[:5]}4py" / "__init__.py").touch()
+    path = [tmp_path / "python3/dist-packages", *([packages(on_path)] if on_path else [])]
+    with monkeypatch.context() as patch:
+        patch.setattr(debian, "LIB", tmp_path)
+        patch.setattr(sys, "path", list(map(str, path)))
+        patch.setattr(os, "environ", {"PETSC_DIR": str(build(named))} if named else {})
+        for package in ("petsc4py", "slepc4py"):
+            patch.delitem(sys.modules, package, raising=False)
+        assert debian.find_petsc4py() and debian.find_slepc4py()
+        found = [Path(find_spec(package).origin).parents[1] for package in ("petsc4py", "slepc4py")]
+        assert os.environ["PETSC_DIR"] == str(build(taken))
+    assert found == [packages(taken), packages(taken.replace("petsc", "slepc"))]

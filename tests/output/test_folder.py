@@ -1,11 +1,19 @@
+import errno
 import json
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import launch
 import pytest
 from output.bent_strip import case_file, contents, solved, summary_in
 
 import parhdg
+from parhdg.output import lock
+from parhdg.output.files import scratch_in
+from parhdg.output.folder import Staging, require_free
 from parhdg.output.record import RECORD, fingerprint
+from parhdg.parallel import Alone
 
 KILLED = """
 import os, parhdg.output.sections as sections
@@ -90,7 +98,8 @@ def test_a_killed_run_leaves_earlier_results_and_the_next_clears_up(out, results
     before = contents(out)
     run = solve_into(out, "--no-plots", "--set", "plate.thickness=0.2", prelude=KILLED)
     assert run.returncode == -9
-    assert before.items() < contents(out).items()
+    assert before.items() < contents(out).items() and (out / lock.LOCK).exists()
+    require_free(Alone(), out)
     results.write(out, plots=False)
     assert {path.name for path in out.iterdir()} == set(before)
 
@@ -122,3 +131,40 @@ def test_a_mesh_file_in_the_folder_keeps_its_name(tmp_path):
     solved(tmp_path, 'mesh={ file = "default.vtu" }').write(tmp_path, plots=False)
     assert mesh.read_bytes() == before
     assert "default-2.vtu" in summary_in(tmp_path)["files"]
+
+
+def test_a_second_run_waits_for_the_first_and_spares_its_staging(out, results, monkeypatch):
+    waiting = threading.Event()
+    monkeypatch.setattr(lock.progress, "notice", lambda text: waiting.set())
+
+    def publish(staging, text):
+        staging.file("note.txt").write_text(text)
+        staging.publish(staging.entries(), b"{}")
+
+    def second():
+        with Staging(Alone(), out) as staging:
+            publish(staging, (out / "note.txt").read_text() + ", second")
+
+    with ThreadPoolExecutor() as pool, Staging(Alone(), out) as first:
+        with pytest.raises(parhdg.InputError, match="another run is writing"):
+            require_free(Alone(), out)
+        later = pool.submit(second)
+        assert waiting.wait(60)
+        publish(first, "first")
+    later.result()
+    require_free(Alone(), out)
+    assert set(contents(out)) == {RECORD, "summary.json", "note.txt"}
+    assert (out / "note.txt").read_text() == "first, second"
+
+
+def test_without_locks_only_old_staging_folders_are_removed(out, results, monkeypatch):
+    def refuse(*arguments):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    live, dead = scratch_in(out), scratch_in(out)
+    live.mkdir()
+    dead.mkdir()
+    os.utime(dead, (0, 0))
+    results.write(out, plots=False)
+    assert live.exists() and not dead.exists() and not (out / lock.LOCK).exists()

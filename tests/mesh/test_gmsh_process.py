@@ -1,0 +1,57 @@
+"""However a run ends, Gmsh ends too and its folder goes."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import launch
+import numpy as np
+import pytest
+
+from parhdg.mesh.gmsh.process import GmshError, run_worker
+
+RUN = "from parhdg.mesh.gmsh.process import run_worker; run_worker({!r}, 'it is done', {{}})"
+BUSY = "import os, time; open({!r}, 'w').write(str(os.getpid())); time.sleep(100)"
+
+
+def soon(condition):
+    deadline = time.monotonic() + 60
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return condition()
+
+
+@pytest.mark.parametrize(
+    ("kill", "number"),
+    [(os.kill, signal.SIGTERM), (os.killpg, signal.SIGINT), (os.killpg, signal.SIGKILL)],
+)
+def test_an_ended_run_leaves_no_worker_and_no_folder(tmp_path, kill, number):
+    script, pid, scratch = tmp_path / "busy.py", tmp_path / "pid", tmp_path / "scratch"
+    script.write_text(BUSY.format(str(pid)))
+    scratch.mkdir()
+    prelude = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    with subprocess.Popen(
+        [sys.executable, "-c", prelude + RUN.format(str(script))],
+        env=launch.environment(TMPDIR=str(scratch)),
+        start_new_session=True,
+    ) as run:
+        assert soon(lambda: pid.exists() and pid.read_text())
+        assert os.listdir(scratch)
+        kill(run.pid, number)
+    assert soon(lambda: not os.listdir(scratch))
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(pid.read_text()), 0)
+
+
+def test_any_script_gets_its_job_and_gives_its_result_or_its_cause(tmp_path):
+    script = tmp_path / "halve.py"
+    script.write_text(
+        "import sys, numpy as np\n"
+        "n = np.load(sys.argv[1])['n']\n"
+        "sys.exit('it is odd') if n % 2 else np.savez(sys.argv[2], half=n // 2)"
+    )
+    assert run_worker(script, "it is halved", {"n": np.array(6)}) == {"half": 3}
+    with pytest.raises(GmshError, match="it is odd"):
+        run_worker(script, "it is halved", {"n": 7})
