@@ -23,6 +23,16 @@ def numbered(pattern):
     return "".join(pattern.format(n, x, y) + "\n" for n, (x, y, _) in enumerate(POINTS, 1))
 
 
+def fixed(*rows):
+    return "".join("".join(f"{value:10}" for value in row) + "\n" for row in rows)
+
+
+def universal_group(name, kind, *labels):
+    """Of one or two nodes (kind 7) or elements (kind 8)."""
+    members = [value for label in labels for value in (kind, label, 0, 0)]
+    return fixed([labels[0], 0, 0, 0, 0, 0, 0, len(labels)]) + name + "\n" + fixed(members)
+
+
 def packed(values, kind):
     return np.asarray(values, kind).tobytes()
 
@@ -105,6 +115,19 @@ TEXTS = {
     + numbered("{}, {}, {}")
     + "*Element, type=S4R, elset=7\n12, 1, 2,\n5, 4\n*Element, type=S3\n13, 2, 3, 6\n14, 2, 6, 5\n"
     "*Elset, elset=8, generate\n13, 14\n*Surface, name=3\n12, E4\n",
+    "plate.su2": f"% plate\nNDIME = 2\nNELEM= 3\n9 0 1 4 3 0\n5 1 2 5 1\n5 1 5 4 2\nNPOIN= 6\n{XY}"
+    "NMARK= 1\nMARKER_TAG= 3\nMARKER_ELEMS= 1\n3 0 3\n",
+    "plate.unv": "    -1\n  2411\n"
+    + numbered("{:10}         1         1        11\n{:21}D+00{:21}D+00 0")
+    + "    -1\n    -1\n  2412\n"
+    + fixed([11, 11, 2, 1, 7, 2], [0, 1, 1], [1, 4], [12, 44, 2, 1, 7, 4], [1, 2, 5, 4])
+    + fixed([13, 41, 2, 1, 7, 3], [2, 3, 6], [14, 41, 2, 1, 7, 3], [2, 6, 5])
+    + "    -1\n    -1\n  2467\n"
+    + universal_group("3", 8, 11)
+    + universal_group("7", 8, 12)
+    + universal_group("8", 8, 13, 14)
+    + universal_group("far end", 7, 3, 6)
+    + "    -1\n",
     "plate.bdf": "SOL 101\nCEND\nBEGIN BULK\n"
     + numbered("GRID    {:8}        {:8}{:8}")
     + "CQUAD4,12,7,1,2,5,4\nCTRIA3\t13\t8\t2\t3\t6\n"

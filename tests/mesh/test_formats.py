@@ -18,9 +18,10 @@ def test_each_format_gives_the_plate_and_its_tags(tmp_path, capfd, name):
     assert_valid(mesh)
     assert sorted(mesh.areas) == [0.5, 0.5, 1]
     assert mesh.bounds.tolist() == [0, 0, 2, 1]
-    if not name.endswith((".off", ".typ2")):
+    if not name.endswith((".off", ".typ2", ".su2")):
         assert mesh.areas[mesh.cell_groups["7"]].tolist() == [1]
         assert mesh.areas[mesh.cell_groups["8"]].tolist() == [0.5, 0.5]
+    if not name.endswith((".off", ".typ2")):
         assert edges(mesh, "3") == WALL
     assert capfd.readouterr() == ("", "")
 
@@ -63,11 +64,17 @@ def test_a_truncated_file_is_never_read_in_part_unremarked(tmp_path, name):
         ("old.msh", "12 3 2", "12 4 2", r"volume mesh: cell 12 near \(0.5, 0.5, 0\)"),
         ("old.msh", "1 2 5 4\n", "1 2 4 5\n", r"cell 12 near \(0.5, 0.5\) crosses"),
         ("new.msh", "4.1 0 8", "4 0 8", "version 4 is not"),
-        ("grid.vtk", "8\n6\n3", "8\n30\n3", "cell 1 has VTK type 30"),
+        ("grid.vtk", "8\n6\n3", "8\n77\n3", "cell 1 has VTK type 77"),
+        ("grid.vtk", "CELL_DATA", "HALOS 3\nCELL_DATA", 'HALOS" is not known.* or use a part'),
+        ("plate.su2", "5 1 2 5 1", "20203 1 2 5 1", "type 20203 is not"),
+        ("plate.su2", "NPOIN", "NELEM= 0\nNPOIN", "several zones"),
+        ("plate.unv", "        44", "        46", "element 12 has type 46"),
+        ("plate.unv", "        44", "       111", "volume mesh: cell 12"),
+        ("plate.mesh", "Triangles\n2", "Triangles\n1", "more numbers"),
         ("grid.vtk", "UNSTRUCTURED_GRID", "RECTILINEAR_GRID", "unstructured grid"),
         ("zlib.vtu", "ZLib", "LZ4", "LZ4"),
         ("plate.mesh", "MeshVersionFormatted 2", "MFEM mesh v1.0", "MFEM"),
-        ("plate.mesh", "Triangles", "TrianglesP3", "TrianglesP3 is not"),
+        ("plate.mesh", "Triangles", "Polygons", "Polygons is not"),
         ("plate.obj", "f -5 -1 -2", "f 0 1 2", "refers to point 0"),
         ("plate.xdmf", '"Mixed"', '"2DSMesh"', "2dsmesh"),
     ],

@@ -46,6 +46,46 @@ def test_instances_are_moved_and_then_turned(tmp_path):
     assert noted(mesh, "not imported")
 
 
+@pytest.mark.parametrize(
+    "shortened",
+    [
+        {"*End Part": "*End P", "*Assembly": "*Assem", "*End Assembly": "*ENDA"},
+        {
+            "*Node": "*Nod, sys=rect",
+            "*Element, type": "*Elem, ty",
+            "*Elset": "*Els",
+            "*Nset": "*Ns",
+        },
+        {"*Instance": "*Inst", "*End Instance": "*End In", "name=": "na =", "part=": "p="},
+        {"internal": "int", "instance=": "ins=", "elset=": "el=", "nset=": "n=", "CPS4": "cps 4"},
+        {"*Surface, type=ELEMENT": "*Surf, ty=elem, trim=yes", "internal,": "internal,\n** and\n"},
+    ],
+)
+def test_abbreviations(tmp_path, shortened):
+    deck = ASSEMBLY
+    for full, short in shortened.items():
+        deck = deck.replace(full, short)
+    mesh = read(tmp_path, "a.inp", deck)
+    assert [area(mesh, name) for name in ("Both", "All", "B.All")] == pytest.approx([4, 4, 2])
+    assert edges(mesh, "far end") == [[(2, 2), (3, 2)]]
+    assert mesh.points[mesh.point_groups["B.Far"]] == pytest.approx(np.array([[2, 2]]))
+
+
+@pytest.mark.parametrize("word", ["GEN", "g", "Gene rate,", "\ngen", "\n** range\nunsorted, gen"])
+def test_generate_is_a_range_however_it_is_spelt(tmp_path, word):
+    deck = TEXTS["plate.inp"] + f"*Elset, elset=loaded, {word}\n12, 14, 1\n"
+    assert area(read(tmp_path, "a.inp", deck), "loaded") == 2
+
+
+def test_keywords_that_only_start_like_those_of_the_mesh_are_passed_over(tmp_path):
+    rest = (
+        "*Parameter\nt = 1\n*Surface Interaction, name=a\n*Nodal Thickness\n1, 2.\n*Step\n"
+        "*Model Change, type=contact pair, remove\na, b\n*Node Output, nset=a\nU\n*Node Print\n"
+        "*Element Output\nS\n*El Print, elset=7\n*El File\n*End Step\n"
+    )
+    assert read(tmp_path, "a.inp", TEXTS["plate.inp"] + rest).areas.sum() == 2
+
+
 def test_calculix_counts_shell_edges_from_three(tmp_path):
     mesh = read(tmp_path, "a.inp", TEXTS["plate.inp"].replace("12, E4", "12, S3\n13, S4\n14, SPOS"))
     assert edges(mesh, "3") == [[(0, 0), (1, 0)], [(2, 0), (2, 1)]]
@@ -67,6 +107,7 @@ def test_what_a_deck_leaves_out_is_reported(tmp_path):
     ("name", "start", "end", "include"),
     [
         ("plate.inp", "1, 0.0", "*Element", "*INCLUDE, INPUT=sub\\nœuds.txt\n"),
+        ("plate.inp", "1, 0.0", "*Element", "*Incl, inp=sub/nœuds.txt\n"),
         ("plate.bdf", "GRID", "CQUAD4", "include 'sub/\n  nœuds.txt'\n"),
     ],
 )
@@ -114,6 +155,19 @@ def test_mid_nodes_may_be_blank(tmp_path):
     [
         ("plate.inp", "*Node", "*System\n1., 0., 0.\n*Node", r"\*SYSTEM on line 3"),
         ("plate.inp", "*Node", "*Node, system=C", "SYSTEM=C"),
+        ("plate.inp", "*Node", "*Node, s=cyl", "SYSTEM=CYLINDRICAL"),
+        ("plate.inp", "*Node", "*Syst\n1., 0., 0.\n*Node", r"\*SYSTEM on line 3"),
+        ("plate.inp", "*Elset", "*Ncop\n*Elset", "NCOPY"),
+        ("plate.inp", "*Elset", "*Model Change, remove\n7\n*Elset", "MODELCHANGE"),
+        ("plate.inp", "*Elset", "*El", "could be ELEMENT or ELSET"),
+        ("plate.inp", "generate", "in", "could be INSTANCE or INTERNAL"),
+        ("plate.inp", "generate", "generated", "parameter GENERATED of .* line 16"),
+        ("plate.inp", "generate", "el=9", "given twice"),
+        ("plate.inp", "type=S3", "type=S3, offset=10", "parameter OFFSET"),
+        ("plate.inp", "*Element, type=S3", "*Elemnet, type=S3", r"Did you mean \*ELEMENT"),
+        ("plate.inp", "*Element, type=S3", "*Element type=S3", "Put a comma"),
+        ("plate.inp", "*Elset", "*Include\n*Elset", "has no INPUT="),
+        ("plate.inp", "name=3", "name=3, type=edge", "TYPE=edge"),
         ("plate.inp", "*Elset", "*Elgen\n13, 2\n*Elset", "ELGEN"),
         ("plate.inp", "*Node", "*Part, name=A\n*Node", "has no end"),
         ("plate.inp", "S3", "U3", 'element 13 .* "U3"'),

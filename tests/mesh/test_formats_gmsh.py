@@ -10,6 +10,7 @@ from parhdg.errors import InputError
 from parhdg.mesh.formats import read_mesh
 
 RADIUS, ARCS = 0.25, 12
+COARSE = {"MeshSizeMax": 1, "MeshSizeExtendFromBoundary": 0}
 
 
 @pytest.fixture
@@ -25,7 +26,7 @@ def gmsh():
     gmsh.finalize()
 
 
-def write(gmsh, path, order=1, partitions=0, **options):
+def generate(gmsh, order=1, partitions=0, **options):
     model = gmsh.model
     square, disk = (
         model.occ.addRectangle(0, 0, 0, 2, 1),
@@ -45,6 +46,14 @@ def write(gmsh, path, order=1, partitions=0, **options):
     model.mesh.generate(2)
     if partitions:
         model.mesh.partition(partitions)
+
+
+def write(gmsh, path, order=1, **options):
+    generate(gmsh, order, **options)
+    return read_back(gmsh, path, order)
+
+
+def read_back(gmsh, path, order):
     gmsh.write(str(path))
     mesh = read_mesh(path)
     assert_valid(mesh)
@@ -71,9 +80,7 @@ def assert_groups(mesh, order):
     [
         {},
         {"SaveParametric": 1, "order": 2},
-        {"RecombineAll": 1, "order": 2},
-        {"RecombineAll": 1, "order": 2, "SecondOrderIncomplete": 1},
-        {"order": 3},
+        {"RecombineAll": 1, "order": 4, "SecondOrderIncomplete": 1},
         {"partitions": 3},
     ],
     ids=str,
@@ -92,6 +99,7 @@ def test_all_elements_saved(gmsh, tmp_path, binary):
 def test_groups_that_version_2_loses_are_reported(gmsh, tmp_path):
     mesh = write(gmsh, tmp_path / "a.msh", SaveAll=1, MshFileVersion=2.2)
     assert any("empty" in note and '"wall"' in note for note in mesh.notes)
+    assert "SaveAll" in mesh.group_faults["wall"]
 
 
 @pytest.mark.parametrize("order", [1, 2])
@@ -101,9 +109,7 @@ def test_groups_that_version_2_loses_are_reported(gmsh, tmp_path):
     [
         ("inp", {"SaveGroupsOfNodes": 1}),
         *(("bdf", {"BdfFieldFormat": field, "SecondOrderIncomplete": 1}) for field in range(3)),
-        ("vtk", {}),
         ("vtk", {"Binary": 1}),
-        ("mesh", {}),
     ],
     ids=str,
 )
@@ -115,12 +121,49 @@ def test_exports(gmsh, tmp_path, suffix, options, quads, order):
         assert pytest.approx(1) in [length(mesh, name) for name in mesh.edge_groups]
 
 
+@pytest.mark.parametrize("quads", [0, 1])
+@pytest.mark.parametrize(
+    ("order", "incomplete"), [(1, 0), *((order, rim) for order in range(2, 11) for rim in (0, 1))]
+)
+def test_every_format_in_every_order(gmsh, tmp_path, order, incomplete, quads):
+    generate(gmsh, order, RecombineAll=quads, SecondOrderIncomplete=incomplete, **COARSE)
+    for suffix in ("msh", "inp", "unv", "vtk", "mesh", "su2", "obj", *["med"] * (order < 3)):
+        mesh = read_back(gmsh, tmp_path / f"a.{suffix}", order)
+        if suffix in ("msh", "inp", "unv", "med"):
+            assert_groups(mesh, order)
+        elif suffix != "obj":
+            assert pytest.approx(1) in [length(mesh, name) for name in mesh.edge_groups]
+    if order <= 3:  # Gmsh writes only the corners to these
+        read_back(gmsh, tmp_path / "a.off", 1)
+        read_back(gmsh, tmp_path / "a.bdf", 2 if order == 2 else 1)
+
+
+@pytest.mark.parametrize("binary", [0, 1])
+@pytest.mark.parametrize(("order", "quads"), [(1, 0), (1, 1), (2, 0)])
+def test_stl(gmsh, tmp_path, order, quads, binary):
+    generate(gmsh, order, RecombineAll=quads, Binary=binary)
+    read_back(gmsh, tmp_path / "a.stl", 1)
+
+
+@pytest.mark.parametrize("binary", [0, 1])
+def test_an_stl_file_with_half_of_each_cell_is_refused(gmsh, tmp_path, binary):
+    generate(gmsh, 2, RecombineAll=1, Binary=binary)
+    with pytest.raises(InputError, match="announces" if binary else "half of each quadrilateral"):
+        read_back(gmsh, tmp_path / "a.stl", 1)
+
+
+def test_med_without_groups(gmsh, tmp_path):
+    generate(gmsh)
+    gmsh.model.removePhysicalGroups()
+    assert not read_back(gmsh, tmp_path / "a.med", 1).cell_groups
+
+
 def test_a_volume_mesh_is_refused(gmsh, tmp_path):
     gmsh.model.occ.addBox(0, 0, 0, 1, 1, 1)
     gmsh.model.occ.synchronize()
     gmsh.option.setNumber("Mesh.MeshSizeMin", 1)
     gmsh.model.mesh.generate(3)
-    for suffix in ("msh", "inp", "bdf", "vtk", "mesh"):
+    for suffix in ("msh", "inp", "bdf", "vtk", "mesh", "med", "unv", "su2"):
         gmsh.write(str(tmp_path / f"a.{suffix}"))
         with pytest.raises(InputError, match="volume mesh"):
             read_mesh(tmp_path / f"a.{suffix}")

@@ -16,10 +16,6 @@ PLY = (
     "ply\nformat ascii 1.0\nelement vertex 6\nproperty float x\nproperty float y\n"
     f"property float z\nelement face 3\nproperty list uchar int vertex_indices\nend_header\n{XYZ}"
 ) + LISTS
-SU2 = (
-    f"NDIME= 2\nNELEM= 3\n9 0 1 4 3\n5 1 2 5\n5 1 5 4\nNPOIN= 6\n{XY}NMARK= 2\n"
-    "MARKER_TAG= wall\nMARKER_ELEMS= 1\n3 0 3\nMARKER_TAG= tip\nMARKER_ELEMS= 1\n3 2 5\n"
-)
 ZONE = f"ZONE N=6, E=2, F=FEPOINT, ET=QUADRILATERAL\n{XY}1 2 5 4\n2 3 6 5\n"
 TECPLOT = 'VARIABLES = "X", "Y"\n' + ZONE
 
@@ -49,29 +45,12 @@ def test_a_file_is_read_whole_or_refused_in_silence(tmp_path, capfd, name, optio
     assert capfd.readouterr() == ("", "")
 
 
-@pytest.mark.parametrize(("name", "text"), [("a.PLY", PLY), ("a.su2", SU2), ("a.tec", TECPLOT)])
+@pytest.mark.parametrize(("name", "text"), [("a.PLY", PLY), ("a.tec", TECPLOT)])
 def test_text_files_whole_and_cut(tmp_path, name, text):
     assert read(tmp_path, name, text).areas.sum() == 2
     for end in range(1, len(text)):
         with contextlib.suppress(InputError):
             assert read(tmp_path, name, text[:end]).areas.sum() == 2
-
-
-def test_su2_markers_keep_their_names(tmp_path):
-    mesh = read(tmp_path, "a.su2", SU2)
-    assert (edges(mesh, "wall"), edges(mesh, "tip")) == (WALL, [[(2, 0), (2, 1)]])
-
-
-def test_med_families_give_their_groups(tmp_path):
-    cells = [("triangle", TRIANGLES), ("line", [[0, 3]])]
-    tags = {"cell_tags": [[-1, -1, -2, -2], [-3]]}
-    written = meshio.Mesh(POINTS, cells, {"point_tags": [0, 0, 1, 0, 0, 1]}, tags)
-    written.cell_tags = {-1: ["slab", "west"], -2: ["slab"], -3: ["wall"]}
-    written.point_tags = {1: ["tip"]}
-    meshio.write(tmp_path / "a.med", written)
-    mesh = read_mesh(tmp_path / "a.med")
-    assert (area(mesh, "slab"), area(mesh, "west"), edges(mesh, "wall")) == (2, 1, WALL)
-    assert mesh.points[mesh.point_groups["tip"], 0].tolist() == [2, 2]
 
 
 @pytest.mark.parametrize(

@@ -5,10 +5,11 @@ import math
 import warnings
 from pathlib import Path
 
-from ...errors import InputError
+from ...errors import InputError, ParhdgError
 from ...text import printable, read_bytes
 from ..polygons import Mesh
 from ..repair import Draft, repair
+from .scan import unreadable
 
 READERS = {
     ".msh": "gmsh",
@@ -23,12 +24,15 @@ READERS = {
     ".obj": "obj",
     ".off": "off",
     ".typ2": "typ2",
+    ".med": "med",
+    ".su2": "su2",
+    ".unv": "unv",
     ".inp": "abaqus",
     ".bdf": "nastran",
     ".nas": "nastran",
     ".dat": "nastran",
     ".fem": "nastran",
-} | dict.fromkeys((".meshb", ".med", ".ply", ".stl", ".su2", ".ugrid", ".avs", ".tec"), "by_meshio")
+} | dict.fromkeys((".meshb", ".ply", ".stl", ".ugrid", ".avs", ".tec"), "by_meshio")
 
 
 def read_mesh(path: Path, scale: float = 1.0, merge: bool = True) -> Mesh:
@@ -65,9 +69,7 @@ def _read(path: Path) -> Draft:
     read = importlib.import_module(f".{reader}", __name__).read
     try:
         return read(data, path).draft()
-    except (InputError, MemoryError):
+    except (ParhdgError, MemoryError):
         raise
     except Exception as error:  # the decoders of XML, base64, zlib and HDF5 each have their own
-        raise InputError(
-            f"the file is truncated or damaged ({error}). Export the mesh again."
-        ) from None
+        raise unreadable(error) from None

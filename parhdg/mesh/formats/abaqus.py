@@ -8,19 +8,18 @@ from ...arrays import Floats
 from ...errors import InputError
 from ...text import folded
 from ..repair.tolerance import printed_round_off
+from .abaqus_keywords import unsupported
 from .abaqus_scope import Model, Scope
 from .abaqus_syntax import Block, blocks
 from .contents import DECK_NOTE, Contents
 from .scan import damaged, number, text_of
-
-_GENERATORS = ("NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT")
 
 
 def read(data: bytes, path: Path) -> Contents:
     text = text_of(data)
     deck = blocks(text, path)
     top, parts, instances = _sort(deck)
-    model = Model()
+    model = Model(by_gmsh="* E L E M E N T S *" in text)
     contents = model.contents
     contents.ending = text[-1:] if deck[-1].keyword == "ELEMENT" else ""
     contents.notes.append(DECK_NOTE)
@@ -57,11 +56,8 @@ def _sort(found: list[Block]) -> tuple[list[Block], dict[str, list[Block]], list
     current, opened = top, []
     for block in found:
         keyword = block.keyword
-        if keyword in _GENERATORS or (keyword == "SYSTEM" and block.lines):
-            raise InputError(
-                f"*{keyword} on {block.where} is not supported. Write the deck with every node "
-                "and element listed in global coordinates."
-            )
+        if keyword == "SYSTEM" and block.lines:
+            raise unsupported(keyword, block.where)
         if keyword == "PART":
             current = parts[folded(block.options.get("NAME", ""))] = []
         elif keyword == "INSTANCE":
@@ -99,6 +95,7 @@ def _placed(points: Floats, instance: Block) -> Floats:
 
 def _name_groups(model: Model, root: Scope) -> None:
     """An instance's set is "instance.set", and also "set" unless the model has its own."""
+    contents = model.contents
     groups: dict[tuple[str, str], list] = {}
     own = {key for table in (root.sets, root.surfaces) for sets in table.values() for key in sets}
     for scope in (root, *model.instances.values()):
@@ -108,9 +105,13 @@ def _name_groups(model: Model, root: Scope) -> None:
                 names = [name] if scope is root or key not in own else []
                 if scope is not root:
                     names.append(f"{scope.name}.{name}")
-                for name in names if members else []:
+                for name in names:
+                    if key in scope.faults:
+                        contents.faults[name] = scope.faults[key]
                     groups.setdefault((kind, name), []).extend(members)
-    contents = model.contents
+    groups, named = {key: found for key, found in groups.items() if found}, groups
+    filled = {name for _, name in groups} | set(contents.faults)
+    contents.report_empty(sorted({name for _, name in named} - filled))
     for (kind, name), members in groups.items():
         if kind == "ELSET":
             contents.groups[name].append(np.array(members))

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
 
 import numpy as np
 
 from ...errors import InputError
 from ...text import folded
+from .abaqus_keywords import capitals
 from .abaqus_syntax import Block, element_type, split
 from .contents import ABSENT, Contents
 from .scan import damaged, integer, number
@@ -18,7 +18,8 @@ _WIDE_BUT_NO_CELL = ("ITS", "DCOUP", "CONN", "SPRING", "DASHPOT", "GAP", "MASS",
 class Model:
     """What all scopes share. Nodes and elements are numbered through all of them."""
 
-    def __init__(self) -> None:
+    def __init__(self, by_gmsh: bool) -> None:
+        self.by_gmsh = by_gmsh  # which gives cells of order 3 and more the type of order 1
         self.contents = Contents()
         self.points: list[list[float]] = []
         self.corners: list[tuple[str, list[int]]] = []  # each element's family and corners
@@ -35,6 +36,7 @@ class Scope:
         self.numbers: dict[str, dict[int, int]] = {"NSET": {}, "ELSET": {}}
         self.sets: dict[str, dict[str, list]] = {"NSET": {}, "ELSET": {}}
         self.surfaces: dict[str, dict[str, list]] = {"NSET": {}, "ELSET": {}, "EDGES": {}}
+        self.faults: dict[str, str] = {}  # why a set or surface lacks members
         for keywords, method in (
             (["NODE"], self._read_nodes),
             (["ELEMENT"], self._read_elements),
@@ -54,7 +56,7 @@ class Scope:
             self.sets[kind].setdefault(self._key(name), []).extend(members)
 
     def _read_nodes(self, block: Block) -> None:
-        if block.options.get("SYSTEM", "R").upper() != "R":
+        if block.options.get("SYSTEM", "RECTANGULAR") != "RECTANGULAR":
             raise InputError(
                 f"*NODE with SYSTEM={block.options['SYSTEM']} on {block.where} is not supported. "
                 "Write the nodes in rectangular coordinates."
@@ -74,17 +76,20 @@ class Scope:
         self._extend("NSET", block, [numbers[int(words[0])] for _, words in block.rows()])
 
     def _read_elements(self, block: Block) -> None:
-        kind = block.options.get("TYPE", "").upper()
+        kind = capitals(block.options.get("TYPE", ""))
         family, size = element_type(kind)
         corners = {"line": 2, "solid": size}.get(family, 3 if size in (3, 6) else 4)
         model, numbers = self.model, self.numbers["ELSET"]
-        labels, rows = [], []
-        for where, (label, *nodes) in _element_rows(block, size):
+        labels: list[str] = []
+        rows: list[list[int]] = []
+        for where, (label, *nodes) in block.element_rows(size, 16 * model.by_gmsh):
             if not family and len(nodes) > 2 and not kind.startswith(_WIDE_BUT_NO_CELL):
                 raise InputError(
                     f'element {label} on {where} has the type "{kind}", which is not supported. '
                     "Use shell or plane elements, such as S3, S4, S8R or CPS4."
                 )
+            if model.by_gmsh and not rows and family in ("shell", "plane"):
+                size = max(size, len(nodes))
             if len(nodes) < size or (len(nodes) > size and family in ("shell", "plane")):
                 raise damaged(f"element {label} on {where} has {len(nodes)} nodes, not {size}")
             element = integer(label, where)
@@ -126,6 +131,9 @@ class Scope:
         found = self._find(kind, word)
         if found is None:
             self.model.left_out[f'undefined members of "{name}"'] += 1
+            self.faults.setdefault(folded(name), f'its member "{word}" is not defined. Correct it.')
+        elif folded(word) in self.faults:
+            self.faults.setdefault(folded(name), self.faults[folded(word)])
         return found or []
 
     def _read_set(self, block: Block) -> None:
@@ -150,14 +158,17 @@ class Scope:
                 members += [known[label] for label in labels if label in known]
             else:
                 members += [m for word in words for m in scope._members(kind, word, name)]
+        if fault := scope.faults.get(folded(name)):
+            self.faults[folded(name)] = fault
         self._extend(kind, block, list(dict.fromkeys(members)))
 
     def _read_surface(self, block: Block) -> None:
-        name, kind = block.options.get("NAME", ""), block.options.get("TYPE", "ELEMENT").upper()
+        name, kind = block.options.get("NAME", ""), block.options.get("TYPE", "ELEMENT")
+        nodes, cells, edges = (s.setdefault(self._key(name), []) for s in self.surfaces.values())
         if kind not in ("ELEMENT", "NODE") or {"COMBINE", "CROP"} & set(block.options):
             self.model.left_out[f'analytical or combined surface "{name}"'] += 1
+            self.faults[folded(name)] = "analytical and combined surfaces are not read. Use a set."
             return
-        nodes, cells, edges = (s.setdefault(self._key(name), []) for s in self.surfaces.values())
         for _, (word, *rest) in block.rows():
             if kind == "NODE":
                 nodes += self._members("NSET", word, name)
@@ -172,6 +183,7 @@ class Scope:
                     edges.append((corners[side - 1], corners[side % len(corners)]))
                 else:
                     self.model.left_out[f'faces of "{name}" with no known edge label'] += 1
+                    self.faults[folded(name)] = f'"{face}" names no edge. Write one of E1 to E4.'
 
 
 def _side(family: str, face: str) -> int:
@@ -183,19 +195,3 @@ def _side(family: str, face: str) -> int:
     if family == "shell" and face[0] == "S":  # CalculiX: S1 and S2 are the faces, S3 the first edge
         return max(int(face[1]) - 2, 0)
     return int(face[1])
-
-
-def _element_rows(block: Block, size: int) -> Iterator[tuple[str, list[str]]]:
-    """Each element's label and nodes. A line that ends in a comma too early goes on."""
-    row: list[str] = []
-    where = block.where
-    for where, words in block.rows():
-        row += words
-        goes_on = not row[-1]
-        while row and not row[-1]:
-            row.pop()
-        if len(row) > size or not goes_on:
-            yield where, row
-            row = []
-    if row:
-        yield where, row

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from .abaqus_keywords import full_keyword, full_parameters, is_parameter
 from .scan import Includes, line_name
 
 _SHELL = r"(?:S|DS|US|STRI|M3D|R3D|SFM3D)([34689])(?:5|[A-Z]\w*)?"
@@ -17,7 +18,7 @@ _SOLID = r"(?:[A-Z]*C3D|COH3D|F3D|SC|CSS)(\d+)\w*"
 class Block:
     """A keyword line and the data lines under it."""
 
-    keyword: str  # in capitals, with no blanks
+    keyword: str  # spelt out, in capitals, with no blanks; so are the keys of `options`
     options: dict[str, str]
     where: str
     lines: list[tuple[str, str]] = field(default_factory=list)  # where it is, and its text
@@ -25,6 +26,24 @@ class Block:
     def rows(self) -> Iterator[tuple[str, list[str]]]:
         for where, line in self.lines:
             yield where, split(line)
+
+    def element_rows(self, size: int, wrap: int = 0) -> Iterator[tuple[str, list[str]]]:
+        """Each element's label and nodes. A line that ends in a comma too early goes on.
+
+        So does one of `wrap` fields and a comma, however many nodes the element has already.
+        """
+        row: list[str] = []
+        where = self.where
+        for where, words in self.rows():
+            row += words
+            goes_on = not row[-1]
+            while row and not row[-1]:
+                row.pop()
+            if (len(row) > size and len(words) != wrap + 1) or not goes_on:
+                yield where, row
+                row = []
+        if row:
+            yield where, row
 
 
 def split(line: str) -> list[str]:
@@ -40,34 +59,32 @@ def blocks(text: str, path: Path) -> list[Block]:
 
     def scan(text: str, chain: tuple[Path, ...]) -> None:
         lines = [line.strip() for line in text.split("\n")]
-        for index, line in enumerate(lines):
-            where = line_name(index + 1, chain)
-            if not line.strip(", ") or line.startswith("**"):
-                continue
+        filled = [i for i, line in enumerate(lines) if line.strip(", ") and line[:2] != "**"][::-1]
+        while filled:
+            index = filled.pop()
+            line, where = lines[index], line_name(index + 1, chain)
             if not line.startswith("*"):
                 found[-1].lines.append((where, line))
                 continue
-            while line.endswith(",") and index + 1 < len(lines) and _continues(lines[index + 1]):
-                index += 1
-                line, lines[index] = line + lines[index], ""
-            keyword, *words = split(line[1:])
-            pairs = (word.partition("=") for word in words)
-            options = {_capitals(key): value.strip() for key, _, value in pairs}
-            if _capitals(keyword) != "INCLUDE":
-                found.append(Block(_capitals(keyword), options, where))
-            if "INPUT" in options and _capitals(keyword) in ("INCLUDE", "NODE", "ELEMENT"):
+            if line == "*":
+                continue
+            keyword = full_keyword(split(line[1:])[0], where)
+            while line.endswith(",") and filled and _continues(keyword, lines[filled[-1]]):
+                line += lines[filled.pop()]
+            options = full_parameters(keyword, split(line)[1:], where)
+            if keyword != "INCLUDE":
+                found.append(Block(keyword, options, where))
+            if "INPUT" in options:
                 scan(*includes.read(options["INPUT"], chain))
 
     scan(text, (path,))
     return found
 
 
-def _continues(line: str) -> bool:
-    return not line.startswith("*") and ("=" in line or line.upper() == "GENERATE")
-
-
-def _capitals(word: str) -> str:
-    return "".join(word.split()).upper()
+def _continues(keyword: str, line: str) -> bool:
+    """Many decks end a keyword line in a comma although data follow."""
+    flags = all(is_parameter(keyword, word) for word in split(line))
+    return not line.startswith("*") and ("=" in line or flags)
 
 
 def element_type(name: str) -> tuple[str, int]:

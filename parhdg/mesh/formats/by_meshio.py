@@ -9,10 +9,11 @@ from typing import Any
 import meshio
 import numpy as np
 
+from ...arrays import Ints
 from ...errors import InputError
-from .contents import Contents, by_value
+from .contents import Contents
 from .medit import tag_vertices
-from .scan import damaged, text_of
+from .scan import damaged, text_of, unreadable
 
 _FORMATS = {".meshb": "medit", ".avs": "avsucd", ".tec": "tecplot"}  # others go by their suffix
 _SHAPES = {
@@ -22,7 +23,7 @@ _SHAPES = {
     "quad": "quadrilateral",
     "polygon": "polygon",
 }
-_TAGS = ("medit:ref", "ugrid:ref", "avsucd:material", "su2:tag", "cell_tags")
+_TAGS = ("medit:ref", "ugrid:ref", "avsucd:material")
 
 
 class _Finite:
@@ -45,31 +46,31 @@ class _FiniteText(_Finite, io.StringIO):
 def read(data: bytes, path: Path) -> Contents:
     suffix = path.suffix.lower()
     kind = _FORMATS.get(suffix, suffix[1:])
+    if kind == "stl" and b"\0" in data[80:84] and b"solid" not in data[:80]:
+        announced, held = int.from_bytes(data[80:84], "little"), (len(data) - 84) // 50
+        if announced != held:
+            raise damaged(f"it announces {announced:,} triangles and holds {max(held, 0):,}")
     mesh, remark = _quietly(data, path, kind)
-    if "End-of-file" in remark or "markers according to NMARK" in remark:
+    if "End-of-file" in remark:
         raise damaged("it ends too soon")
     _refuse_lost_cells(data, kind, sum(len(block) for block in mesh.cells if block.data.size))
+
+    if kind == "stl" and b"Created by Gmsh" in data[:80]:
+        _refuse_halved_cells(mesh.cells_dict["triangle"].astype(np.int64), len(mesh.points))
 
     contents = Contents(base=1)
     if remark and kind == "medit":
         contents.notes.append(f"Left out sections of the file ({remark}).")
     contents.points = [mesh.points]
     key = next((key for key in _TAGS if key in mesh.cell_data), None)
-    names = _marker_names(data) if kind == "su2" else getattr(mesh, "cell_tags", {})
     for number, block in enumerate(mesh.cells):
         elements = contents.enrol_unnamed(len(block))
         shape = _SHAPES.get(block.type.rstrip("0123456789"), "solid")
         contents.add(shape, block.data.astype(np.int64) + 1, elements)
-        for tag, chosen in by_value(mesh.cell_data[key][number]) if key else ():
-            for name in names.get(tag, [str(tag)]):
-                contents.groups[name].append(elements[chosen])
+        if key:
+            contents.tag(elements, mesh.cell_data[key][number])
     if kind == "medit" and all(block.type != "line" for block in mesh.cells):
         tag_vertices(contents, mesh.point_data["medit:ref"])
-    families = getattr(mesh, "point_tags", {})
-    for name in sorted({name for family in families.values() for name in family}):
-        tags = [tag for tag, family in families.items() if name in family]
-        if len(points := np.flatnonzero(np.isin(mesh.point_data.get("point_tags", []), tags))):
-            contents.point_groups[name] = points
     return contents
 
 
@@ -90,8 +91,19 @@ def _quietly(data: bytes, path: Path, kind: str) -> tuple[Any, str]:
             mesh = meshio.read(source, kind)
         except SystemExit:
             cause = said.getvalue().partition("Error:")[0].strip()
-            raise damaged(cause or f"it is not a valid {path.suffix} file") from None
+            raise unreadable(cause or "meshio does not know it") from None
     return mesh, " ".join(said.getvalue().split())
+
+
+def _refuse_halved_cells(triangles: Ints, points: int) -> None:
+    """Of a quadrilateral of higher order, Gmsh writes one triangle. Then most edges are open."""
+    ends = np.sort([triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()], axis=0)
+    uses = np.unique(ends[0] * points + ends[1], return_counts=True)[1]
+    if (uses == 1).sum() > 1.1 * points:
+        raise InputError(
+            "its triangles meet mostly at corners, as when Gmsh writes half of each quadrilateral "
+            "of higher order to an STL file. Save the mesh as MSH, or with order 1."
+        )
 
 
 def _refuse_lost_cells(data: bytes, kind: str, count: int) -> None:
@@ -100,21 +112,6 @@ def _refuse_lost_cells(data: bytes, kind: str, count: int) -> None:
         raise InputError("it has several zones. Export the mesh as one zone.")
     if kind == "stl" and len(data) != 84 + 50 * count and b"endsolid" not in data[-1024:]:
         raise damaged("the closing endsolid is missing")
-    pattern = {
-        "ply": rb"(?m)^element face (\d+)",
-        "su2": rb"(?m)^\s*(?:NELEM|MARKER_ELEMS)=\s*(\d+)",
-    }
-    if kind in pattern and (announced := sum(map(int, re.findall(pattern[kind], data)))) != count:
-        raise damaged(f"it announces {announced:,} elements and holds {count:,}")
-
-
-def _marker_names(data: bytes) -> dict[int, list[str]]:
-    """SU2's boundary markers, by the numbers that meshio puts in their place."""
-    names: dict[int, list[str]] = {0: []}
-    tag = 0
-    for name in re.findall(r"(?m)^\s*MARKER_TAG=\s*(.*?)\s*$", text_of(data)):
-        tag = int(name) if name.isdecimal() else tag + 1
-        if names.get(tag, [name]) != [name]:
-            raise InputError(f'the marker "{name}" cannot be told from another. Give each a name.')
-        names[tag] = [name]
-    return names
+    faces = re.search(rb"(?m)^element face (\d+)", data) if kind == "ply" else None
+    if faces and int(faces[1]) != count:
+        raise damaged(f"it announces {int(faces[1]):,} elements and holds {count:,}")

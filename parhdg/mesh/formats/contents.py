@@ -37,6 +37,7 @@ class Contents:
         self.groups: dict[str, list[Ints]] = defaultdict(list)  # element numbers
         self.point_groups: dict[str, Ints] = {}  # places in `points`
         self.edge_groups: dict[str, Ints] = {}
+        self.faults: dict[str, str] = {}  # see Mesh.group_faults
         self._ids: list[Ints] = []
         self._count = 0
         self._blocks: list[tuple[str, Ints, Ints]] = []
@@ -70,6 +71,13 @@ class Contents:
         for tag, chosen in by_value(tags):
             self.groups[f"{prefix}{tag}"].append(elements[chosen])
 
+    def report_empty(self, names: list[str], mend: str = "Fill it, and export again.") -> None:
+        """These groups are named in the file, and have no members."""
+        self.faults |= dict.fromkeys(names, f"the file gives it no members. {mend}")
+        if names:
+            listed = ", ".join(f'"{name}"' for name in names)
+            self.notes.append(f"These groups of the file are empty: {listed}.")
+
     def draft(self) -> Draft:
         """The surface elements as cells; lines and points only make up groups."""
         points = np.concatenate([np.zeros((0, 3)), *map(in_space, self.points)])
@@ -77,9 +85,12 @@ class Contents:
         pieces: list[list[tuple[Ints, Ints]]] = [[], [], []]
         corner, higher = np.zeros((2, len(points) + 1), bool)
         for shape, nodes, elements in self._numbered(len(points), ids):
-            found = layout(shape, nodes.shape[1])
+            found = layout(shape, nodes, points)
             if found is None:
-                raise damaged(f"cell {ids[elements[0]]} is a {shape} with {nodes.shape[1]} nodes")
+                raise InputError(
+                    f"cell {ids[elements[0]]} is a {shape} with {nodes.shape[1]} nodes, which is "
+                    "not supported. Check the file, or export cells of first or second order."
+                )
             if shape == "solid":
                 raise InputError(
                     f"this is a volume mesh: cell {ids[elements[0]]} near "
@@ -106,6 +117,7 @@ class Contents:
         )
         draft.notes, draft.printed = self.notes, self.printed
         draft.point_groups, draft.edge_groups = self.point_groups, self.edge_groups
+        draft.group_faults = self.faults
         self._fill_groups(draft, dots, lines, cells[2])
         return draft if cells[0].min() >= 0 else draft.with_sides(cells[0] >= 0)
 
@@ -133,6 +145,8 @@ class Contents:
                 found = items[ranges(start, np.searchsorted(owners, members, "right") - start)]
                 if len(found):
                     groups[name] = np.concatenate([groups.get(name, found[:0]), found])
+            if not any(name in groups for groups, _, _ in kinds):
+                self.faults.setdefault(name, "it holds no cell, line or point of the plate.")
         lower = [
             counted(len(np.unique(owners)), noun)
             for owners, noun in ((lines[2], "line element"), (dots[2], "point element"))

@@ -13,13 +13,15 @@ from ...errors import InputError
 from .contents import Contents, by_value
 from .scan import Stream, checked_count, damaged, integer, record_starts, text_of, whole
 
-_NODES = {  # of each element type
+_NODES = {  # of each element type; the second tables hold the cells with no inner nodes
     "point": {15: 1},
-    "line": {1: 2, 8: 3, 26: 4, 27: 5, 28: 6},
-    "triangle": {2: 3, 9: 6, 20: 9, 21: 10, 22: 12, 23: 15, 25: 21},
-    "quadrilateral": {3: 4, 16: 8, 10: 9, 39: 12, 36: 16, 37: 25, 38: 36},
+    "line": {1: 2, 8: 3, 26: 4, 27: 5, 28: 6, 62: 7, 63: 8, 64: 9, 65: 10, 66: 11},
+    "triangle": {2: 3, 9: 6, 21: 10, 23: 15, 25: 21, 42: 28, 43: 36, 44: 45, 45: 55, 46: 66}
+    | {20: 9, 22: 12, 24: 15, 52: 18, 53: 21, 54: 24, 55: 27, 56: 30},
+    "quadrilateral": {3: 4, 10: 9, 36: 16, 37: 25, 38: 36, 47: 49, 48: 64, 49: 81, 50: 100, 51: 121}
+    | {16: 8, 39: 12, 40: 16, 41: 20, 57: 24, 58: 28, 59: 32, 60: 36, 61: 40},
     "solid": {4: 4, 5: 8, 6: 6, 7: 5, 11: 10, 12: 27, 13: 18, 14: 14, 17: 20, 18: 15, 19: 13}
-    | {29: 20, 30: 35, 31: 56, 92: 64, 93: 125},
+    | {29: 20, 30: 35, 31: 56, 32: 22, 33: 28, 92: 64, 93: 125, 99: 32, 100: 44, 137: 16},
 }
 _TYPES = {code: (shape, size) for shape, codes in _NODES.items() for code, size in codes.items()}
 _HEADER = re.compile(rb"\$MeshFormat\s+(\S+)\s+([01])\s+([48])[ \t\r]*\n")
@@ -71,7 +73,7 @@ def _element_type(code: int) -> tuple[str, int]:
     if code not in _TYPES:
         raise InputError(
             f"Gmsh element type {code} is not supported. Mesh the surface with triangles or "
-            "quadrilaterals of first or second order."
+            "quadrilaterals."
         )
     return _TYPES[code]
 
@@ -187,7 +189,8 @@ class _Reader:
         for key, parts in self.members.items():
             for name in dict.fromkeys([self.names.get(key) or str(key[1]), str(key[1])]):
                 self.contents.groups[name] += parts
-        empty = [f'"{name}"' for key, name in self.names.items() if key not in self.members]
-        if empty:
-            self.contents.notes.append(f"These physical groups are empty: {', '.join(empty)}.")
+        self.contents.report_empty(
+            [name for key, name in self.names.items() if key not in self.members],
+            "Check its entities in Gmsh, and save as MSH 4.1: 2.2 loses groups with Mesh.SaveAll.",
+        )
         return self.contents

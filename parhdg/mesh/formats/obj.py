@@ -7,7 +7,7 @@ import numpy as np
 
 from ...errors import InputError
 from .contents import Contents
-from .scan import damaged, integer, number, uncommented
+from .scan import damaged, integer, number, text_of, uncommented
 
 _SHAPES = {"f": "polygon", "fo": "polygon", "l": "polyline", "p": "point"}
 
@@ -44,8 +44,11 @@ def read(data: bytes, path: Path) -> Contents:
     contents.ending = text[-1:] if text.rstrip().rpartition("\n")[2].startswith("f") else ""
     contents.points = [np.reshape(points, (-1, 3))]
     contents.enrol(np.array(ids, int))
+    by_gmsh = text_of(data[:80]).startswith("# Gmsh OBJ export")
     for (shape, _), block in rows.items():
         table = np.array(block)
+        if shape == "polygon" and by_gmsh:  # its faces of higher order list their corners first
+            shape = "triangle or quadrilateral"
         contents.add(shape, table[:, 1:], table[:, 0])
     contents.groups = {name: [np.array(elements)] for name, elements in members.items()}
     return contents

@@ -21,6 +21,14 @@ def damaged(cause: str) -> InputError:
     return InputError(f"{cause}, so the file is truncated or damaged. Export the mesh again.")
 
 
+def unreadable(cause: object) -> InputError:
+    """For a failure that a valid file may cause as well."""
+    return InputError(
+        f"it could not be read ({cause}). It may be truncated, or use a part of its format that "
+        "is not supported. Export the mesh again, or in another format such as Gmsh 4.1."
+    )
+
+
 def text_of(data: bytes) -> str:
     """Decoded text, with plain spaces and minus signs, and no end-of-file mark."""
     return decode(data).rstrip("\x1a\0").replace("\xa0", " ").replace("\u2212", "-")

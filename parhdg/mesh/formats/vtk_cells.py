@@ -18,7 +18,9 @@ _CODES = {
     "strip": (6,),
     "polygon": (7,),
     "pixel": (8,),
-    "quadrilateral": (9, 23, 28, 70),
+    "quadrilateral": (9, 23, 28),
+    "Lagrange quadrilateral": (70,),
+    "quadratic-linear quadrilateral": (30,),
     "quadratic polygon": (36,),
     "solid": (*range(10, 17), 24, 25, 26, 27, 29, 31, 32, 33, 37, 41, 42, 71, 72, 73, 74),
 }
@@ -35,10 +37,10 @@ def add_cells(contents: Contents, types: Ints, values: Ints, starts: Ints, sizes
     for code, chosen in by_value(types):
         if code == 0:
             contents.notes.append(f"Left out {len(chosen):,} of VTK's empty cells.")
-        elif code not in _SHAPES or (code == 70 and sizes[chosen].max() > 9):
+        elif code not in _SHAPES:
             raise InputError(
                 f"cell {elements[chosen[0]]} has VTK type {code} with {sizes[chosen[0]]} nodes, "
-                "which is not supported. Export cells of first or second order."
+                "which is not supported. Export linear, quadratic or Lagrange cells."
             )
         else:
             shape = _SHAPES[code]

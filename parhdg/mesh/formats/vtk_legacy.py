@@ -11,12 +11,13 @@ from numpy.typing import NDArray
 from ...arrays import Ints
 from ...errors import InputError
 from .contents import Contents
-from .scan import Stream, checked_count, damaged, integer, sized_records, text_of
+from .scan import Stream, checked_count, damaged, integer, sized_records, text_of, unreadable
 from .vtk_cells import add_cell_data, add_cells
 
 _KINDS = {
     "float": "f4",
     "double": "f8",
+    "bit": "u1",
     "char": "i1",
     "signed_char": "i1",
     "unsigned_char": "u1",
@@ -40,6 +41,7 @@ _WORD = re.compile(rb"[b-dghj-mo-zB-DGHJ-MO-Z_]")  # a letter of no number, nan 
 class _Cursor:
     def __init__(self, data: bytes, at: int, binary: bool) -> None:
         self.data, self.at, self.binary = data, at, binary
+        self.width = 0  # the components of the last array
 
     def words(self) -> list[str]:
         """The next line that is not blank, or nothing at the end of the file."""
@@ -48,11 +50,19 @@ class _Cursor:
         self.at = line.end()
         words = line[1].decode(errors="replace").split()
         if words == ["METADATA"]:
-            blank = re.compile(rb"\n[ \t\r]*\n|\Z").search(self.data, self.at - 1)
-            assert blank
-            self.at = blank.end()
+            self._skip_metadata()
             return self.words()
         return words
+
+    def _skip_metadata(self) -> None:
+        """It ends at a blank line, but a component that has no name has a blank line too."""
+        while line := self._line().strip():
+            for _ in range(self.width if line == b"COMPONENT_NAMES" else 0):
+                self._line()
+
+    def _line(self) -> bytes:
+        start, self.at = self.at, self.data.find(b"\n", self.at) + 1 or len(self.data)
+        return self.data[start : self.at]
 
     def skip(self, keyword: bytes) -> list[str]:
         """The next line if it starts with `keyword`."""
@@ -60,10 +70,16 @@ class _Cursor:
             self.words() if self.data[self.at : self.at + 80].lstrip().startswith(keyword) else []
         )
 
-    def array(self, count: int, name: str, where: str) -> NDArray[Any]:
-        if name == "string":
-            return self._skip_strings(count, where)
-        kind = _KINDS.get(name.lower())
+    def array(self, count: int, name: str, where: str, width: int = 1) -> NDArray[Any]:
+        """`count` tuples of `width` values, in one row."""
+        count, self.width, name = count * width, min(width, len(self.data)), name.lower()
+        if name in ("string", "utf8_string", "variant"):
+            return self._skip_strings(count, where, self.binary and name != "variant")
+        if name == "bit" and self.binary:
+            packed = self.array((count + 7) // 8, "unsigned_char", where).astype(np.uint8)
+            self.width = width
+            return np.unpackbits(packed)[:count].astype(np.int64)
+        kind = _KINDS.get(name)
         if kind is None:
             raise InputError(f'{where} has the type "{name}", which is not supported. Remove it.')
         if self.binary:
@@ -78,10 +94,10 @@ class _Cursor:
         stream.finish()
         return values
 
-    def _skip_strings(self, count: int, where: str) -> NDArray[Any]:
+    def _skip_strings(self, count: int, where: str, binary: bool) -> NDArray[Any]:
         """One a line, or in binary each after its length, whose top two bits give its own."""
         for _ in range(count):
-            if self.binary:
+            if binary:
                 width = 8 >> (self.data[self.at] >> 6)
                 length = int.from_bytes(self.data[self.at : self.at + width], "big")
                 self.at += width + length % 2 ** (8 * width - 2)
@@ -105,26 +121,32 @@ class _Cursor:
     def attributes(self, words: list[str], count: int) -> dict[str, NDArray[Any]]:
         """Read the data that this line announces, and return its arrays of single integers."""
         key, arrays = words[0].upper(), {}
+        colour = "unsigned_char" if self.binary else "float"
         if key == "FIELD":
             for _ in range(_count(words[2], key)):
-                head = self.words()
+                if (head := self.words()) == ["NULL_ARRAY"]:
+                    continue
                 name, width, length, kind = head[0], head[1], head[2], head[3]
-                values = self.array(_count(width, name) * _count(length, name), kind, name)
+                values = self.array(_count(length, name), kind, name, _count(width, name))
                 arrays[name] = values if width == "1" else np.zeros(0)
         elif key == "SCALARS":
             self.skip(b"LOOKUP_TABLE")
             columns = _count(words[3], key) if len(words) > 3 else 1
-            values = self.array(count * columns, words[2], words[1])
+            values = self.array(count, words[2], words[1], columns)
             arrays[words[1]] = values if columns == 1 else np.zeros(0)
         elif key in _WIDTHS:
-            self.array(count * _WIDTHS[key], words[2], words[1])
+            self.array(count, words[2], words[1], _WIDTHS[key])
         elif key == "TEXTURE_COORDINATES":
-            self.array(count * _count(words[2], key), words[3], words[1])
-        elif key in ("COLOR_SCALARS", "LOOKUP_TABLE"):
-            size = _count(words[2], key) * (count if key == "COLOR_SCALARS" else 4)
-            self.array(size, "unsigned_char" if self.binary else "float", words[1])
+            self.array(count, words[3], words[1], _count(words[2], key))
+        elif key == "COLOR_SCALARS":  # how VTK writes any scalars of 8 bits; in text, over 255
+            columns = _count(words[2], key)
+            values = self.array(count, colour, words[1], columns)
+            if columns == 1:
+                arrays[words[1]] = values if self.binary else np.rint(255 * values).astype(int)
+        elif key == "LOOKUP_TABLE":
+            self.array(_count(words[2], key), colour, words[1], 4)
         else:
-            raise damaged(f'"{words[0][:40]}" is not a keyword of VTK')
+            raise unreadable(f'the keyword "{words[0][:40]}" is not known')
         return {unquote(name): tags for name, tags in arrays.items() if tags.dtype.kind == "i"}
 
 
@@ -138,7 +160,7 @@ def read(data: bytes, path: Path) -> Contents:
         data = text_of(data).encode()
         header = _HEADER.search(data, 0, 4096)
     if not header:
-        raise damaged("the VTK header with ASCII or BINARY and DATASET is missing")
+        raise unreadable("the VTK header with ASCII or BINARY and DATASET is missing")
     if header[2].upper() not in (b"UNSTRUCTURED_GRID", b"POLYDATA"):
         raise InputError(
             f"a {header[2].decode()} data set is not supported. Save it as an unstructured grid."
@@ -147,7 +169,7 @@ def read(data: bytes, path: Path) -> Contents:
     try:
         return _read_sections(cursor)
     except IndexError:
-        raise damaged("a keyword line is incomplete") from None
+        raise unreadable("a keyword line is incomplete") from None
 
 
 def _read_sections(cursor: _Cursor) -> Contents:
@@ -157,7 +179,7 @@ def _read_sections(cursor: _Cursor) -> Contents:
     while words := cursor.words():
         key = words[0].upper()
         if key == "POINTS":
-            points = cursor.array(3 * _count(words[1], key), words[2], key)
+            points = cursor.array(_count(words[1], key), words[2], key, 3)
             contents.points = [points.reshape(-1, 3)]
         elif key == "CELLS" or key in _POLYDATA:
             lists[key] = cursor.cells(key, _count(words[1], key), _count(words[2], key))

@@ -41,6 +41,7 @@ _TOPOLOGIES = {  # name: code in a mixed topology, shape, nodes (0 where the fil
     "hexahedron_27": (50, "solid", 27),
 }
 _ALIASES = {"tri_6": "triangle_6", "quad_8": "quadrilateral_8", "quad_9": "quadrilateral_9"}
+_NO_TAGS = {"Float", "Compound", "String"}  # types of data
 _MIXED = {code: (shape, size) for code, shape, size in _TOPOLOGIES.values()}
 
 
@@ -66,7 +67,7 @@ def read(data: bytes, path: Path) -> Contents:
         arrays = {
             attribute.get("Name", ""): file.array(attribute.find("DataItem"))
             for attribute in grid.findall("Attribute[@Center='Cell']")
-            if not any("Float" in item.attrib.values() for item in attribute.iter("DataItem"))
+            if all(_NO_TAGS.isdisjoint(item.attrib.values()) for item in attribute.iter("DataItem"))
         }
         tags = {
             name: values.ravel()

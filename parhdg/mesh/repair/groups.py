@@ -17,6 +17,12 @@ def settle_groups(draft: Draft) -> tuple[Groups, Groups, Groups]:
         points[name] = np.unique(members[members >= 0])
         lost[name] = int((members < 0).sum()), len(members)
     _report(draft, "points that are not vertices of the mesh", lost)
+    for name, (count, total) in lost.items():
+        elements = name in draft.edge_groups or (name in cells and count < total)
+        if count and not elements:  # a group of elements is not picked by its nodes
+            _blame(draft, name, f"{count} of its {total} points are not vertices of the mesh.")
+    for name in (name for name, members in cells.items() if not len(members)):
+        draft.group_faults[name] = "its cells have no area, and were left out."
     edges = _edge_groups(draft) if draft.edge_groups else {}
     cells, edges, points = (
         {name: members for name, members in groups.items() if len(members)}
@@ -49,7 +55,11 @@ def _edge_groups(draft: Draft) -> Groups:
         draft.edge_groups, shares, np.split(found, ends[:-1]), strict=True
     ):
         groups[name] = np.column_stack(np.divmod(np.unique(share), len(draft.points)))
-        lost[name] = int((~flags).sum()), len(flags)
+        count, total = lost[name] = int((~flags).sum()), len(flags)
+        if count:
+            _blame(draft, name, f"{count} of its {total} lines are not edges of the mesh.")
+        elif not len(share):
+            draft.group_faults[name] = "its lines have no length, and were left out."
     _report(draft, "lines that are not edges of the mesh", lost)
     return groups
 
@@ -83,6 +93,10 @@ def _follow(draft: Draft, lines: Ints) -> tuple[Flags, Ints, Ints]:
         walking = line[to != goal[line]]
     arrived, owner = at == goal, np.concatenate(owners)
     return arrived, owner[arrived[owner]], np.concatenate(keys)[arrived[owner]]
+
+
+def _blame(draft: Draft, name: str, loss: str) -> None:
+    draft.group_faults[name] = f"{loss} Embed them in the surface, and mesh it again."
 
 
 def _report(draft: Draft, what: str, lost: dict[str, tuple[int, int]]) -> None:

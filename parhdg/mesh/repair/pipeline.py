@@ -49,5 +49,5 @@ def repair(draft: Draft, merge: bool = True, scale: float = 1.0) -> Mesh:
     groups = settle_groups(draft)
     offsets, vertices = (np.asarray(a, np.int64) for a in (draft.offsets, draft.vertices))
     mesh = Mesh(draft.points * scale, offsets, vertices, *groups, notes=draft.notes)
-    mesh.twin = draft.twin
+    mesh.twin, mesh.group_faults = draft.twin, draft.group_faults
     return mesh
