@@ -1,6 +1,7 @@
 """Meshes of a rectangle by triangles, quadrilaterals, hexagons or Voronoi cells; Voronoi disks."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -99,7 +100,8 @@ def voronoi_disk(radius: float, size: float, seed: int = 0) -> Mesh:
     points = _group_means(mesh.points, group)
     rim = group[mesh.vertices[mesh.boundary]]
     points[rim] *= reach / np.linalg.norm(points[rim], axis=1, keepdims=True)
-    return _merged(mesh, points * (radius / reach), group)
+    mesh = _merged(mesh, points * (radius / reach), group)
+    return replace(mesh, curvature=(mesh.twin < 0) / radius)
 
 
 def _relaxed(seeds: Floats, mirrored: Callable[[Floats], Floats]) -> Mesh:

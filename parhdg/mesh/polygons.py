@@ -11,6 +11,8 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, components, cross, ranges
+from ..model.selectors import Selector
+from ..plan.segments import Segments, as_points, as_xy
 
 
 @dataclass(eq=False)
@@ -24,6 +26,12 @@ class Mesh:
     edge_groups: dict[str, Ints] = field(default_factory=dict)  # (edges, 2) point numbers
     point_groups: dict[str, Ints] = field(default_factory=dict)  # point numbers
     notes: list[str] = field(default_factory=list)  # repairs and remarks, for the user
+    group_faults: dict[str, str] = field(default_factory=dict)  # why a group is short or missing
+    # (sides,) 1 / radius of the arc that a side is a chord of, positive if the arc bulges out of
+    # the side's cell, and 0 for a straight side. None if the mesh has no arcs.
+    curvature: Floats | None = None
+    # The edges (edges, 2) that each selector of the case picked on its first mesh.
+    picks: dict[Selector, Ints] = field(default_factory=dict)
 
     @classmethod
     def from_cells(cls, points: Floats, cells: Ints) -> "Mesh":
@@ -82,6 +90,15 @@ class Mesh:
 
     def lengths(self, sides: Ints) -> Floats:
         return np.hypot(*(self.points[self.heads[sides]] - self.points[self.vertices[sides]]).T)
+
+    def arcs(self, sides: Ints) -> Segments:
+        """These sides as the arcs, or the straight segments, that they stand for."""
+        bend = np.zeros(len(sides)) if self.curvature is None else self.curvature[sides]
+        return Segments.curved(*as_points(self.segments(sides)).T, bend)
+
+    def along(self, sides: Ints, share: Floats | float = 0.5) -> Floats:
+        """(len(sides), 2) the point at this share of the way along each side, or along its arc."""
+        return as_xy(self.arcs(sides).at(share))
 
     def sides_of(self, cells: Ints) -> Ints:
         return ranges(self.offsets[cells], self.sizes[cells])

@@ -98,6 +98,11 @@ class Picker:
         alike = [name] if name in names else [n for n in names if folded(n) == folded(name)]
         if len(alike) > 1:
             raise InputError(f'"{name}" could be any of {", ".join(alike)}: match its letter case.')
+        for group, fault in mesh.group_faults.items():
+            if alike == [group]:
+                self.warn(f'the group "{group}" is incomplete: {fault}')
+            elif not alike and folded(group) == folded(name):
+                raise InputError(f'the group "{group}" is empty: {fault}')
         if alike or folded(name) in _BUILT_IN:
             return alike[0] if alike else None
         listed = ", ".join(names[:40]) + (", ..." if len(names) > 40 else "")
@@ -116,6 +121,8 @@ class Picker:
             return np.flatnonzero(np.isin(mesh.edge_keys(mesh.vertices, mesh.heads), wanted))
         if group in mesh.point_groups:
             return self._edges_between(mesh.point_groups[group], name)
+        if group in mesh.group_faults:  # its lines are lost, and cells have the same name
+            raise InputError(f'the group "{group}" has no edges: {mesh.group_faults[group]}')
         return mesh.boundary[np.isin(mesh.cell_of[mesh.boundary], mesh.cell_groups[group])]
 
     def _built_in(self, name: str) -> Flags:

@@ -25,6 +25,8 @@ _CELLS = {  # the default comes first
     "outline": ("tri", "quad"),
 }
 _NEEDS = {"disk": "size", "outline": "size", "points": "polygons"}
+_ANY_MESH = ("refine",)
+_MOST_REFINEMENTS = int(math.log(MAX_CELLS, 4))
 _TRIANGLE_AREA = math.sqrt(3) / 4
 
 
@@ -38,6 +40,13 @@ def _divisions(value: Any) -> tuple[int, int]:
     given = value if values.is_list(value) else (value, value)
     nx, ny = values.fixed_list(given, 2, "two whole numbers [nx, ny]")
     return values.count(nx), values.count(ny)
+
+
+def _refine(value: Any) -> int:
+    times = values.number(value)
+    if not (0 <= times <= _MOST_REFINEMENTS and times.is_integer()):
+        raise ValueError(f"must be a whole number from 0 to {_MOST_REFINEMENTS}, not {times:g}.")
+    return int(times)
 
 
 def _holes(value: Any) -> tuple[tuple[XY, ...], ...]:
@@ -79,6 +88,7 @@ class MeshSpec(Table):
     cells: Annotated[str, PlainValidator(values.one_of(*_CELLS["rectangle"]))] = "tri"
     points: Annotated[tuple[XY, ...], PlainValidator(values.points)] | None = None
     polygons: Annotated[tuple[tuple[int, ...], ...], PlainValidator(_cells)] | None = None
+    refine: Annotated[int, PlainValidator(_refine)] = 0
 
     @property
     def kind(self) -> str:
@@ -93,7 +103,7 @@ class MeshSpec(Table):
             raise BadKeyError("", f"give one of file, rectangle, disk and outline{found}.")
         (kind,) = kinds
         for key in data:
-            if key not in (kind, *_KEYS[kind]):
+            if key not in (kind, *_KEYS[kind], *_ANY_MESH):
                 raise BadKeyError(key, f"does not go with {kind}, which takes {_listed(kind)}.")
         if kind in _NEEDS and _NEEDS[kind] not in data:
             raise BadKeyError(_NEEDS[kind], f"this key is required with {kind}; add it.")
@@ -116,7 +126,7 @@ class MeshSpec(Table):
         cells = self.estimated_cells()
         if not cells <= MAX_CELLS:
             raise BadKeyError(
-                "size" if self.size else "divisions",
+                "refine" if self.refine else "size" if self.size else "divisions",
                 f"this gives about {cells:.3g} cells, and the limit is {MAX_CELLS:,}. "
                 "Use larger cells, and check the units.",
             )
@@ -126,6 +136,10 @@ class MeshSpec(Table):
         return self
 
     def estimated_cells(self) -> float:
+        """After `refine`; 0 where only the mesh itself can tell."""
+        return self._first_cells() * 4**self.refine
+
+    def _first_cells(self) -> float:
         triangles = self.cells == "tri"
         if self.divisions:
             return float(self.divisions[0]) * self.divisions[1] * (1 + triangles)

@@ -35,10 +35,11 @@ def place_supports(
     for number, entry in enumerate(entries):
         with messages.about(f"support[{number + 1}].on"):
             sides = picker.edges(entry.on)
-            kind = Kind[entry.kind.upper().replace("-", "_")]
+            elastic = entry.kind == "elastic"
+            kind = Kind.FREE if elastic else Kind[entry.kind.upper().replace("-", "_")]
             inner = sides[mesh.twin[sides] >= 0]
-            lifts_wall = kind == Kind.FREE and supports.held[inner].any()
-            if len(inner) and kind < Kind.CLAMPED and not lifts_wall:
+            lifts_wall = kind == Kind.FREE and (source[inner] >= 0).any()
+            if len(inner) and kind < Kind.CLAMPED and not (lifts_wall or elastic):
                 where = place(mesh.segments(inner)[0].mean(axis=0))
                 raise InputError(
                     f"a {entry.kind} edge must be on the boundary, and the one at {where} is "

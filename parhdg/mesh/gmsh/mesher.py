@@ -47,6 +47,8 @@ def mesh_with_gmsh(case: Case) -> Mesh:
     )
     local = checked_mesh(made, graph)
     mesh = Mesh(frame.world(local.points, given), local.offsets, local.vertices)
+    if spec.disk:
+        mesh.curvature = (mesh.twin < 0) / spec.disk
     mesh.notes.extend(sliver_notes(mesh))
     return mesh
 

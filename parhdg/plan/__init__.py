@@ -1,0 +1,1 @@
+"""The plate as drawn: outlines, arcs, drawings, snapping, selectors and singular points."""

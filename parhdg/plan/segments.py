@@ -1,0 +1,165 @@
+"""Straight segments and circular arcs, in batches. Points are complex numbers, x + iy."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, Ints, ranges
+from ..model.shapes import Shape, on_arc
+
+Points = Floats  # complex
+
+
+def as_points(xy: Any) -> Points:
+    xy = np.asarray(xy, float)
+    return xy[..., 0] + 1j * xy[..., 1]
+
+
+def as_xy(points: Any) -> Floats:
+    return np.stack([np.real(points), np.imag(points)], axis=-1)
+
+
+@dataclass(eq=False)
+class Segments:
+    """Each field is an array (segments,)."""
+
+    start: Points
+    end: Points
+    turn: Floats  # radians to the left: 0 if it is straight, and a right angle at most
+
+    @classmethod
+    def of(cls, shapes: Iterable[Shape]) -> "Segments":
+        paths = [(as_points(shape.path), shape.turns) for shape in shapes]
+        return cls.joined(
+            cls(path[:-1], path[1:], np.array(turns) if turns else np.zeros(len(path) - 1))
+            for path, turns in paths
+        )
+
+    @classmethod
+    def joined(cls, parts: Iterable["Segments"]) -> "Segments":
+        none = np.zeros(0, complex), np.zeros(0, complex), np.zeros(0)
+        rows = [none, *((part.start, part.end, part.turn) for part in parts)]
+        return cls(*map(np.concatenate, zip(*rows, strict=True)))
+
+    @classmethod
+    def curved(cls, start: Points, end: Points, curvature: Floats) -> "Segments":
+        return cls(start, end, 2 * np.arcsin((curvature * abs(end - start) / 2).clip(-1, 1)))
+
+    def __len__(self) -> int:
+        return len(self.turn)
+
+    def __getitem__(self, chosen: Any) -> "Segments":
+        return Segments(self.start[chosen], self.end[chosen], self.turn[chosen])
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return abs(self.end - self.start) / np.sinc(self.turn / (2 * np.pi))
+
+    @cached_property
+    def curvature(self) -> Floats:
+        return self.turn / self.lengths
+
+    @cached_property
+    def boxes(self) -> Floats:
+        """(segments, 4) x0, y0, x1, y1 of a box round each."""
+        ends = as_xy(np.stack([self.start, self.end]))
+        rise = (self.lengths * abs(self.turn) / 8)[:, None]
+        return np.hstack([ends.min(axis=0) - rise, ends.max(axis=0) + rise])
+
+    def at(self, share: Any) -> Points:
+        return on_arc(self.start, self.end, self.turn, share)
+
+    def heading(self, share: Any) -> Points:
+        """The unit tangent."""
+        chord = self.end - self.start
+        return chord / abs(chord) * np.exp(1j * self.turn * (share - 0.5))
+
+    def nearest(self, points: Points) -> tuple[Floats, Floats]:
+        """For one point each: the share of the way at which it is nearest, and its distance."""
+        local, bend = (points - self.at(0.5)) / self.heading(0.5), self.curvature
+        angle = np.arctan2(bend * local.real, 1 - bend * local.imag)
+        way = np.where(bend == 0, local.real, angle / np.where(bend == 0, 1, bend))
+        share = (0.5 + way / self.lengths).clip(0, 1)
+        return share, abs(points - self.at(share))
+
+    def near(self, points: Points, reach: Any) -> tuple[Ints, Ints, Floats, Floats]:
+        """Each point and segment within `reach`, with share and distance; the nearest first."""
+        reach = np.broadcast_to(reach, points.shape)
+        xy, margin = as_xy(points), reach[:, None]
+        point, segment = self._meeting(np.hstack([xy - margin, xy + margin]))
+        share, distance = self[segment].nearest(points[point])
+        order = np.argsort(distance, kind="stable")
+        order = order[(distance <= reach[point])[order]]
+        return point[order], segment[order], share[order], distance[order]
+
+    def close_to(self, other: "Segments", reach: float) -> Ints:
+        """(2, pairs) the segments of this batch and of `other` that may be within `reach`."""
+        return other._meeting(self.boxes + np.array([-1, -1, 1, 1]) * reach)
+
+    def _meeting(self, boxes: Floats) -> Ints:
+        if len(boxes) * len(self) > 100_000:
+            return shapely.STRtree(shapely.box(*self.boxes.T)).query(shapely.box(*boxes.T))
+        own, other = self.boxes[None], boxes[:, None]
+        meet = (own[..., :2] <= other[..., 2:]) & (other[..., :2] <= own[..., 2:])
+        return np.stack(np.nonzero(meet.all(axis=2)))
+
+    def crossings(self, other: "Segments", reach: float, least_angle: float) -> tuple[Points, Ints]:
+        """Where these segments cross or graze those of `other`, and which of these does.
+
+        An arc grazes what it misses or cuts into by `reach` at most.
+        """
+        mine, theirs = self.close_to(other, reach)
+        a, b = self[mine], other[theirs]
+        # The point u / (1 − i u κ / 2) runs along a, and κ |z|² / 2 − Im z vanishes on b.
+        offset = (a.at(0.5) - b.at(0.5)) / b.heading(0.5)
+        slope = (b.curvature * offset.conj() + 1j) * a.heading(0.5) / b.heading(0.5)
+        c0 = b.curvature * abs(offset) ** 2 / 2 - offset.imag
+        c1, c2 = slope.real, (c0 * a.curvature / 2 - slope.imag) * a.curvature / 2 + b.curvature / 2
+        square = c1 * c1 - 4 * c2 * c0
+        grazes = (abs(square) <= 4 * abs(c2) * reach) & (abs(c2) * a.lengths > 1e-3)
+        crosses = ~grazes & (square > least_angle**2)
+        with np.errstate(all="ignore"):
+            half = -(c1 + np.copysign(np.sqrt(square * crosses), c1)) / 2
+            roots = np.concatenate([half / c2, c0 / half])
+        found = np.concatenate([grazes | crosses, crosses]) & (abs(roots) < np.tile(a.lengths, 2))
+        pair, u = np.flatnonzero(found) % max(len(a), 1), roots[found]
+        a, b = a[pair], b[pair]
+        points = a.at(0.5) + a.heading(0.5) * u / (1 - 0.5j * a.curvature * u)
+        on_both = np.maximum(a.nearest(points)[1], b.nearest(points)[1]) <= reach
+        return points[on_both], mine[pair[on_both]]
+
+    def divided(self, counts: Ints) -> tuple["Segments", Ints]:
+        """Each segment in so many equal parts, and the segment that each part is of."""
+        owner = np.repeat(np.arange(len(self)), counts)
+        step, whole, count = ranges(np.zeros_like(counts), counts), self[owner], counts[owner]
+        ends = whole.at(step / count), whole.at((step + 1) / count)
+        return Segments(*ends, whole.turn / count), owner
+
+    def enclose(self, points: Points) -> Floats:
+        """(points,) whether each is inside these segments, which form a ring."""
+        xy, low, high = as_xy(points), self.boxes[:, :2].min(axis=0), self.boxes[:, 2:].max(axis=0)
+        inside = ((xy >= low) & (xy <= high)).all(axis=1)
+        doubtful = np.flatnonzero(inside)
+        middle, heading = self.at(0.5), self.heading(0.5)
+        for chosen in np.array_split(doubtful, len(doubtful) * len(self) // 500_000 + 1):
+            eye = points[chosen, None]
+            seen = np.angle((self.end - eye) * (self.start - eye).conj())
+            local, sense = (eye - middle) / heading, np.sign(self.turn)
+            in_circle = sense * (self.curvature * abs(local) ** 2 / 2 - local.imag) < 0
+            seen = np.where(in_circle, sense * (sense * seen % (2 * np.pi)), seen)
+            inside[chosen] = abs(seen.sum(axis=1)) > np.pi
+        return inside
+
+    def area(self) -> float:
+        """That inside closed rings: positive where they run counter-clockwise."""
+        start, end, arcs = (
+            self.start - self.start[0],
+            self.end - self.start[0],
+            self[self.turn != 0],
+        )
+        caps = (arcs.turn - np.sin(arcs.turn)) / arcs.curvature**2
+        return float((start.conj() * end).imag.sum() + caps.sum()) / 2
