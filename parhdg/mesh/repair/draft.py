@@ -28,7 +28,6 @@ class Draft(Mesh):
     ids: Ints = field(kw_only=True)  # (cells,) what the file calls each cell
     optional: Flags = field(kw_only=True)  # (points,) nodes of higher order, corners of no cell
     printed: float = 0.0  # the round-off of coordinates that a reader has since transformed
-    group_faults: dict[str, str] = field(default_factory=dict)
     reach: Floats = field(default_factory=lambda: np.zeros(0))  # (points,) see `tolerance`
 
     def describe(self, cell: int) -> str:
