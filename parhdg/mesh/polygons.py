@@ -12,6 +12,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, components, cross, ranges
 from ..model.selectors import Selector
+from ..plan.network import Network
 from ..plan.segments import Segments, as_points, as_xy
 
 
@@ -91,14 +92,19 @@ class Mesh:
     def lengths(self, sides: Ints) -> Floats:
         return np.hypot(*(self.points[self.heads[sides]] - self.points[self.vertices[sides]]).T)
 
-    def arcs(self, sides: Ints) -> Segments:
+    def network(self, sides: Ints) -> Network:
         """These sides as the arcs, or the straight segments, that they stand for."""
+        ends = np.column_stack([self.vertices[sides], self.heads[sides]])
+        used, edges = np.unique(ends, return_inverse=True)
         bend = np.zeros(len(sides)) if self.curvature is None else self.curvature[sides]
-        return Segments.curved(*as_points(self.segments(sides)).T, bend)
+        points = as_points(self.points[used])
+        return Network(points, edges.reshape(-1, 2), bend, self.twin[sides] < 0)
 
     def along(self, sides: Ints, share: Floats | float = 0.5) -> Floats:
         """(len(sides), 2) the point at this share of the way along each side, or along its arc."""
-        return as_xy(self.arcs(sides).at(share))
+        bend = np.zeros(len(sides)) if self.curvature is None else self.curvature[sides]
+        start, end = as_points(self.segments(sides)).T
+        return as_xy(Segments.curved(start, end, bend).at(share))
 
     def sides_of(self, cells: Ints) -> Ints:
         return ranges(self.offsets[cells], self.sizes[cells])

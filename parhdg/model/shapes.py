@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -161,7 +162,7 @@ def _with_arcs(value: Any, closed: bool) -> Shape | None:
     if arcs[0] or arcs[-1] or any(map(min, arcs, arcs[1:])):
         raise ValueError("an arc needs a corner before it and after it.")
     path, turns = [steps[0][0]], []
-    for (before, arc), (point, is_arc) in zip(steps, steps[1:], strict=False):
+    for (before, arc), (point, is_arc) in pairwise(steps):
         if not is_arc:
             if arc and not (len({path[-1], before, point}) == 3):
                 raise ValueError(

@@ -1,13 +1,66 @@
-"""The points of the boundary and of walls at which the exact moments are infinite."""
+"""The points of a meshed plate at which the exact moments or shears have no limit."""
 
 import numpy as np
 
-from ..arrays import place
-from ..mesh.curves import SMALL_TURN
+from ..arrays import Flags, Floats, place
+from ..hdg.material import Material
 from ..mesh.cut import Cut
 from ..mesh.polygons import Mesh
+from ..mesh.select import Picker
 from ..messages import Messages
+from ..model.case import Case
+from ..plan import singular as rule
+from ..plan.curves import SMALL_TURN, longest_chord
+from ..plan.singular import FORCES, Singular
 from .kinds import Kind, Supports
+
+_SHALLOW = 0.08  # the exponent of a hard support's kink of about 15 degrees
+
+
+def singular_points(case: Case, mesh: Mesh, supports: Supports, material: Material) -> Singular:
+    picker = Picker(mesh, lambda text: None)  # `bind` has given its warnings
+    picked = [picker.edges(entry.on) for *_, entry in case.placed() if entry.role == "edges"]
+    step = _steps(mesh, material)
+    sides = np.unique(np.concatenate([mesh.boundary, np.flatnonzero(step), *picked]))
+    network = mesh.network(sides)
+    marks = rule.marks_of(case, network, [np.searchsorted(sides, p) for p in picked], step[sides])
+    longest = longest_chord(mesh.areas.sum(), mesh.lengths(np.flatnonzero(supports.held)).sum())
+    return rule.singular_points(case, network, marks, longest)
+
+
+def _steps(mesh: Mesh, material: Material) -> Flags:
+    """(sides,) the first side of each edge across which a stiffness differs."""
+    step = np.zeros(len(mesh.twin), bool)
+    for values in (material.D, material.twisting, material.S, material.C, material.shear):
+        if values is not None and (values != values[0]).any():
+            inner = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
+            rows = values.reshape(len(values), -1)
+            near, far = rows[mesh.cell_of[inner]], rows[mesh.cell_of[mesh.twin[inner]]]
+            step[inner] |= abs(near - far).max(axis=1) > 1e-9 * abs(near).max(axis=1)
+    return step
+
+
+def warn_of_singular_points(singular: Singular, messages: Messages) -> None:
+    """Point forces have a warning of their own."""
+    for what in dict.fromkeys(singular.what[singular.what != FORCES]):
+        chosen = singular[singular.what == what]
+        fields = "moments and shears" if chosen.moment.min() < 1 else "shears"
+        messages.warn(
+            f"Peak {fields} have no limit under mesh refinement at {what}: "
+            f"{_listed(chosen.points)}. Read them a thickness or more away."
+        )
+    shallow = singular.points[singular.moment < _SHALLOW]
+    if len(shallow):
+        messages.warn(
+            f"A simple support has a shallow kink at {_listed(shallow)}. It holds both rotations "
+            "there, which no mesh resolves well. If a curve is meant, draw an arc; else use "
+            "simple-soft."
+        )
+
+
+def _listed(points: Floats) -> str:
+    more = f" and {len(points) - 4} more" if len(points) > 4 else ""
+    return ", ".join(map(place, points[:4])) + more
 
 
 def warn_of_corners(mesh: Mesh, supports: Supports, messages: Messages) -> None:

@@ -6,14 +6,13 @@ import numpy as np
 
 from ..arrays import Ints, place
 from ..errors import InputError
-from ..mesh.curves import SMALL_TURN, Chords
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
 from ..messages import Messages
 from ..model.case import Support
+from ..plan.curves import SMALL_TURN, Chords, longest_chord
 from .kinds import Kind, Supports
 
-_LONGEST_CHORD = 0.45  # of the radius of a disk with the plate's ratio of area to held length
 _TAKEN_AS_CURVE = (
     "edges that meet at small angles are taken as chords of a curve. If the plate is really this "
     "polygon, set curved = false."
@@ -51,7 +50,8 @@ def place_supports(
             supports.reaction[sides] = reactions[number] if kind >= Kind.CLAMPED else -1
     supports.kind[(supports.kind == Kind.FREE) & (mesh.twin >= 0)] = Kind.INTERIOR
     for number in np.setdiff1d(np.arange(len(entries)), source[source >= 0]):
-        messages.warn(f"support[{number + 1}] has no effect: later entries cover all of its edges.")
+        edges = f'the edges of "{entries[number].name}"' if entries[number].name else "its edges"
+        messages.warn(f"support[{number + 1}] has no effect: later entries cover all of {edges}.")
     _find_curves(mesh, supports, entries, source, messages)
     return supports, source
 
@@ -61,18 +61,17 @@ def _find_curves(
 ) -> None:
     """Number the chords of the simple supports that stand for curves."""
     sides = mesh.boundary[supports.kind[mesh.boundary] == Kind.SYMMETRY]
-    if len(sides) and Chords(mesh, sides, np.inf).on_curves().any():
+    if len(sides) and Chords(mesh.network(sides)).curved(np.full(len(sides), -1)).any():
         messages.warn("A symmetry edge is curved: on its chords it holds the rotation too stiffly.")
     sides = np.flatnonzero(supports.kind >= Kind.SIMPLE)
     sides = sides[(mesh.twin[sides] < 0) | (mesh.twin[sides] > sides)]
     if not len(sides):
         return
-    radius = 2 * mesh.areas.sum() / mesh.lengths(np.flatnonzero(supports.held)).sum()
-    chords = Chords(mesh, sides, _LONGEST_CHORD * radius)
-    detected = chords.on_curves()
-    unsaid = np.array([entry.curved is None for entry in entries])[source[sides]]
-    said = np.array([bool(entry.curved) for entry in entries])[source[sides]]
-    curved = np.where(unsaid, detected & chords.short, said)
+    held = mesh.lengths(np.flatnonzero(supports.held)).sum()
+    chords = Chords(mesh.network(sides), longest_chord(mesh.areas.sum(), held))
+    said = np.array([-1 if entry.curved is None else entry.curved for entry in entries])
+    detected, curved = chords.on_curves(), chords.curved(said[source[sides]])
+    unsaid = (said[source[sides]] < 0) & ~chords.arc
 
     # A chord that is too long, or whose edges differ in their support, is taken edge by edge.
     sort = supports.kind[sides] * curved

@@ -1,0 +1,189 @@
+"""The points at which a plate's moments or shears have no limit.
+
+This one rule serves the mesher, which gives it the plan's lines, and the solver, which gives it
+the mesh's edges.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Flags, Floats, Ints
+from ..model.case import Case
+from .curves import SMALL_TURN, Chords
+from .network import Network
+from .segments import as_points, as_xy
+from .wedges import HELD, moment_exponent, shear_exponent
+
+FORCES = "point forces"
+_SLACK = np.radians(1)  # an angle this near to a multiple of a right angle is that multiple
+_TIP = 0.5  # the exponent at the end of a wall, which no member's end is taken to beat
+_STEP = 0.55, 2 / 3  # a region's square corner has no less than a rigid or an empty region's
+_FORCE = 0.9, 0.0  # 0.9 stands for the moments' logarithm
+
+
+@dataclass
+class Singular:
+    """Near each point, moments and shears go like r^(exponent − 1); 1 stands for bounded."""
+
+    points: Floats  # (points, 2)
+    moment: Floats  # (points,) the exponents
+    shear: Floats
+    what: np.ndarray  # (points,) the kind of place, in words and in the plural
+
+    @classmethod
+    def none(cls) -> "Singular":
+        return cls.alike(np.zeros((0, 2)), 1, 1, "")
+
+    @classmethod
+    def alike(cls, points: Floats, moment: float, shear: float, what: str) -> "Singular":
+        ones = np.ones(len(points))
+        return cls(points, moment * ones, shear * ones, np.full(len(points), what, object))
+
+    @classmethod
+    def merged(cls, parts: Sequence["Singular"]) -> "Singular":
+        """Each place once, with its least exponents and its first description."""
+        points, moment, shear, what = map(
+            np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)
+        )
+        _, first, place = np.unique(as_points(points), return_index=True, return_inverse=True)
+        least = np.ones((len(first), 2))
+        np.minimum.at(least, place, np.column_stack([moment, shear]))
+        return cls(points[first], least[:, 0], least[:, 1], what[first])
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, chosen: Any) -> "Singular":
+        return Singular(*(values[chosen] for values in vars(self).values()))
+
+
+@dataclass
+class Marks:
+    """What stands on a network's edges."""
+
+    kind: np.ndarray  # (edges,) the kind of support; "" for an inner edge that is no wall
+    said: Ints  # (edges,) the support's `curved` as 1 or 0, or -1
+    step: Flags  # (edges,) the material differs across it
+    members: list[tuple[str, Ints]]  # what each beam, hinge or spring is called, and its edges
+
+
+def marks_of(case: Case, network: Network, picked: Sequence[Ints], step: Flags) -> Marks:
+    """`picked` has the edges of each entry that stands on edges, in the order of `case.placed`."""
+    bare = np.where(network.boundary, "free", "").astype(object)
+    marks = Marks(bare.copy(), np.full(len(network), -1), step, [])
+    entries = [(key, entry) for key, _, entry in case.placed() if entry.role == "edges"]
+    for (key, entry), edges in zip(entries, picked, strict=True):
+        kind, curved = getattr(entry, "kind", ""), getattr(entry, "curved", None)
+        if kind:
+            marks.kind[edges] = bare[edges] if kind in ("free", "elastic") else kind
+            marks.said[edges] = -1 if curved is None else curved
+        if kind in ("", "elastic"):
+            marks.members.append((f"{kind} {key}s".strip(), edges))
+    return marks
+
+
+def singular_points(case: Case, network: Network, marks: Marks, longest: float) -> Singular:
+    """`longest` is the longest chord of a simple support that stands for a curve."""
+    cut = marks.kind != ""
+    rim, kind = network[cut], marks.kind[cut]
+    curved = Chords(rim).curved(marks.said[cut])
+    simple = np.isin(kind, HELD[1:])
+    curved[simple] = Chords(rim[simple], longest).curved(marks.said[cut][simple])
+    poisson_ratio = 0.3 if case.plate.poisson_ratio is None else case.plate.poisson_ratio
+    parts = [_corners(rim, kind, curved & (rim.curvature == 0), poisson_ratio)]
+
+    mirrors = network[network.boundary & np.isin(marks.kind, ("simple", "symmetry"))]
+    for name, edges in marks.members:
+        ends = _breaks(network[edges], mirrors)
+        parts.append(Singular.alike(ends, _TIP, _TIP, f"ends or kinks of {name}"))
+    corners = _breaks(network[marks.step], mirrors)
+    parts.append(Singular.alike(corners, *_STEP, "corners of regions"))
+
+    forces = as_points(np.reshape([load.at for load in case.load if load.at], (-1, 2)))
+    round_off = 1e-9 * abs(np.ptp(rim.segments.start.real)) + 8 * np.spacing(abs(forces))
+    carried = rim[np.isin(kind, HELD)].segments.near(forces, round_off)[0]
+    parts.append(Singular.alike(as_xy(np.delete(forces, carried)), *_FORCE, FORCES))
+    return Singular.merged(parts)
+
+
+def _corners(rim: Network, kind: np.ndarray, chord: Flags, poisson_ratio: float) -> Singular:
+    """The singular wedges between boundary edges and walls. A `chord` stands for a curve."""
+    first, second, angle = _wedges(rim)
+    vertex, (first, second) = rim.origins[first], (first % len(rim), second % len(rim))
+    right = np.round(angle / (np.pi / 2))
+    slack = np.where(chord[first] | chord[second], SMALL_TURN * np.minimum(right, 2) / 2, _SLACK)
+    angle = np.where(abs(angle - right * np.pi / 2) <= slack, right * np.pi / 2, angle)
+    wall = ~rim.boundary
+    junction = (np.bincount(rim.origins)[vertex] > 2) & wall[first] & wall[second]
+    smooth = (angle == np.pi) & (kind[first] == kind[second]) & ~junction
+    found = []
+    for i in np.flatnonzero(~smooth & (angle > _SLACK)):
+        kinds, walls = (kind[first[i]], kind[second[i]]), (wall[first[i]], wall[second[i]])
+        # The slope across a simple wall is shared by its two sides: it turns freely where they
+        # bend in opposite senses, and not at all where they bend alike.
+        moment = min(
+            moment_exponent(
+                round(angle[i], 12),
+                *(as_if if w and k != "clamped" else k for k, w in zip(kinds, walls, strict=True)),
+                poisson_ratio,
+            )
+            for as_if in ("simple", "clamped")
+        )
+        if junction[i] and angle[i] >= np.pi:
+            moment = min(moment, _TIP)
+        shear = shear_exponent(angle[i], *kinds)
+        if min(moment, shear) < 1:
+            found.append((vertex[i], moment, shear, _described(angle[i], set(kinds), any(walls))))
+    if not found:
+        return Singular.none()
+    vertices, moments, shears, what = zip(*found, strict=True)
+    points = as_xy(rim.points[list(vertices)])
+    return Singular(points, np.array(moments), np.array(shears), np.array(what, object))
+
+
+def _wedges(rim: Network) -> tuple[Ints, Ints, Floats]:
+    """The two rays of each wedge of the plate, counter-clockwise, and its angle."""
+    chords, turn = rim.segments.end - rim.segments.start, rim.segments.turn
+    arrives = np.concatenate([np.zeros(len(rim), bool), rim.boundary])  # the void is to its left
+    bearing = np.angle(np.concatenate([chords, -chords]) * np.exp(-1e-9j * arrives))
+    first = np.lexsort((bearing, rim.origins))
+    starts = np.flatnonzero(np.diff(rim.origins[first], prepend=-1))
+    second = np.roll(first, -1)
+    second[np.append(starts[1:], len(first)) - 1] = first[starts]
+    first, second = first[~arrives[first]], second[~arrives[first]]
+    to_tangent = np.concatenate([-turn, turn]) / 2
+    angle = 2 * np.pi - (bearing[first] - bearing[second]) % (2 * np.pi)
+    return first, second, angle + to_tangent[second] - to_tangent[first]
+
+
+def _described(angle: float, kinds: set[str], wall: bool) -> str:
+    if angle == 2 * np.pi or (angle > np.pi and not wall):
+        return "re-entrant corners or wall ends"
+    if wall:
+        return "kinks and junctions of walls"
+    if angle == np.pi:
+        return "changes of support along an edge"
+    if kinds == {"simple"}:
+        return "obtuse corners of simple supports"
+    if kinds == {"clamped", "free"}:
+        return "corners between a clamped and a free edge"
+    return f"corners between {' and '.join(sorted(kinds))} edges"
+
+
+def _breaks(line: Network, mirrors: Network) -> Floats:
+    """(points, 2) where a line ends, branches or kinks, unless it meets a mirror squarely."""
+    line = Network(line.points, line.edges, line.curvature, np.zeros(len(line), bool))
+    vertices, node, degree = np.unique(line.origins, return_inverse=True, return_counts=True)
+    pull = np.zeros(len(vertices), complex)
+    np.add.at(pull, node, line.headings)
+    on_curve = np.bincount(node, np.tile(Chords(line).on_curves(), 2), len(vertices)) > 0
+    broken = (degree != 2) | (abs(pull) > np.where(on_curve, SMALL_TURN, _SLACK))
+    for ray in np.flatnonzero(np.isin(mirrors.origins, vertices[broken])):
+        here = line.origins == mirrors.origins[ray]
+        angles = np.angle(line.headings[here] / mirrors.headings[ray])
+        if abs(np.sin(2 * angles)).max() <= 2 * _SLACK and abs(np.sin(angles)).max() > 0.5:
+            broken[node[here]] = False
+    return as_xy(line.points[vertices[broken]])
