@@ -1,5 +1,6 @@
 """Handing a plan to sbatch."""
 
+import os
 import subprocess
 import sys
 import time
@@ -13,13 +14,13 @@ from parhdg import ParhdgError
 HERE = Path(__file__).resolve().parent
 
 
-def submit(plan: Plan, folder: Path, flags: list[str]) -> str:
+def submit(plan: Plan, folder: Path, flags: list[str], at_once: int | None) -> str:
     """Queue the tasks, and a job that gathers them however they end. Returns that job's id."""
     common = [f"--job-name=parhdg-{plan.kind}", *flags]
     logs = str(folder).replace("%", "%%")
     script = [f"--output={logs}/%a/log", str(HERE / "task.sbatch"), str(HERE.parent), str(folder)]
     if plan.kind == "study":
-        arrays = [[f"--array=1-{len(plan.tasks)}"]]
+        arrays = [[f"--array=1-{len(plan.tasks)}" + (f"%{at_once}" if at_once else "")]]
     else:  # the tasks of one array are all of one size
         arrays = [
             [f"--array={n}", f"--ntasks={task.ranks}"] for n, task in enumerate(plan.tasks, 1)
@@ -27,7 +28,9 @@ def submit(plan: Plan, folder: Path, flags: list[str]) -> str:
     jobs: list[str] = []
     try:
         for array in arrays:
-            jobs.append(_sbatch(*common, *array, *script))
+            ahead = jobs[-at_once] if at_once and len(jobs) >= at_once else None
+            turn = [f"--dependency=afterany:{ahead}"] if ahead else []
+            jobs.append(_sbatch(*common, *array, *turn, *script))
         gather = _sbatch(
             *common,
             *("--nodes=1", "--ntasks=1", "--ntasks-per-node=1", f"--output={logs}/gather.log"),
@@ -47,7 +50,9 @@ def submit(plan: Plan, folder: Path, flags: list[str]) -> str:
 
 
 def _sbatch(*arguments: str) -> str:
-    run = subprocess.run(["sbatch", "--parsable", *arguments], stdout=subprocess.PIPE, text=True)
+    environment = {name: text for name, text in os.environ.items() if name != "SBATCH_ARRAY_INX"}
+    command = ["sbatch", "--parsable", *arguments]
+    run = subprocess.run(command, env=environment, stdout=subprocess.PIPE, text=True)
     if run.returncode:
         raise ParhdgError("sbatch refused the job, so nothing is queued.")
     return run.stdout.strip().partition(";")[0]

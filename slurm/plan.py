@@ -29,7 +29,7 @@ class Plan:
             own = [f"--set={key}={value}" for key, value in task.settings.items()]
             own += ["-o", str(home)]
         else:
-            own = [word for key, value in task.settings.items() for word in (f"--{key}", value)]
+            own = [f"--{key}={value}" for key, value in task.settings.items()]
             own += ["--json", str(home / "rows.json")]
         return [*self.command[:end], *own, *self.command[end:]]
 

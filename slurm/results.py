@@ -5,10 +5,11 @@ import math
 from pathlib import Path
 from typing import Any
 
-from plan import Plan
+from plan import Plan, Task
 
 Row = dict[str, Any]
 ERRORS = ("rotation", "t_shear", "moment", "deflection")
+MESH_OPTIONS = ("n", "mesh", "mes", "refine")  # an option may be abbreviated
 
 
 def collect(plan: Plan, folder: Path) -> tuple[list[Row], list[str]]:
@@ -28,7 +29,7 @@ def collect(plan: Plan, folder: Path) -> tuple[list[Row], list[str]]:
     if plan.kind != "study":
         _add_speed_up(rows, weak=plan.kind == "weak")
     elif plan.command[0] == "converge":
-        _add_rates(rows)
+        _add_rates(rows, plan)
     return rows, failures
 
 
@@ -41,24 +42,41 @@ def _read(plan: Plan, home: Path) -> list[Row]:
         rows = json.loads((home / "rows.json").read_text())
         return [{key: row[key] for key in row if key != "rates"} for row in rows]  # see _add_rates
     summary = json.loads((home / "summary.json").read_text())
-    return [_solved(summary, name) for name in summary["results"]]
+    return [_solved(summary, name) | _modes(summary) for name in summary["results"] or [None]]
 
 
-def _solved(summary: Row, name: str) -> Row:
-    result = summary["results"][name]
+def _solved(summary: Row, name: str | None) -> Row:
+    """A case of vibration or buckling may have no load, and so no `name`."""
     row = {
         "case": name,
         "cell_count": summary["mesh"]["cells"],
         "unknowns": summary["unknowns"],
         "iterations": summary["solver"]["iterations"]["saddle"],
         "seconds": summary["seconds"]["solve"],
-        "total_reaction": result["total_reaction"],
     }
-    for field, ends in result["extremes"].items():
-        row |= {f"{field}.{end}": ends[end]["value"] for end in ("min", "max")}
+    if name is None:
+        return row
+    result = summary["results"][name]
+    row |= {"total_reaction": result["total_reaction"], **_ends("", result["extremes"])}
     for probe, values in result["probes"].items():
         row |= {f"probes.{probe}.{field}": value for field, value in values.items()}
-    return row
+    return row | _ends("peaks.", result.get("peaks") or {})
+
+
+def _ends(prefix: str, fields: Row) -> Row:
+    return {
+        f"{prefix}{field}.{end}": (ends or {}).get(end, {}).get("value")
+        for field, ends in fields.items()
+        for end in ("min", "max")
+    }
+
+
+def _modes(summary: Row) -> Row:
+    return {
+        f"{kind}.{number}.{key}": mode[key]
+        for kind, key in (("modes", "frequency"), ("buckling", "factor"))
+        for number, mode in enumerate(summary.get(kind) or [], 1)
+    }
 
 
 def _cost(rows: list[Row]) -> Row:
@@ -74,12 +92,19 @@ def _add_speed_up(rows: list[Row], weak: bool) -> None:
         row["efficiency"] = row["speed_up"] * rows[0]["ranks"] / row["ranks"]
 
 
-def _add_rates(rows: list[Row]) -> None:
+def _add_rates(rows: list[Row], plan: Plan) -> None:
     """Against the row before that differs in its mesh alone, with h as (cell count)^(-1/2)."""
     latest: dict[str, Row] = {}
     for row in rows:
-        series = str([row.get(key) for key in ("cells", "degree", "thickness", "scheme", "warp")])
+        series = _series(row, plan.tasks[row["task"] - 1])
         before, latest[series] = latest.get(series), row
         if before and before["cell_count"] != row["cell_count"]:
             refinement = math.log(row["cell_count"] / before["cell_count"]) / 2
             row |= {f"{e}_rate": math.log(before[e] / row[e]) / refinement for e in ERRORS}
+
+
+def _series(row: Row, task: Task) -> str:
+    """Every varied option but the mesh, and what one task may run through by itself."""
+    varied = [value for key, value in task.settings.items() if key not in MESH_OPTIONS]
+    kind = "files" if Path(row["cells"]).suffix else row["cells"]
+    return str([kind, row["degree"], row["thickness"], *varied])

@@ -1,6 +1,7 @@
 """The entry point: arguments in, exit status out."""
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -15,6 +16,10 @@ Exit status: 0 done, 2 bad input, 1 any other failure."""
 
 class _Parser(argparse.ArgumentParser):
     """Speaks once, however many ranks there are."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self._negative_number_matcher = re.compile(r"-\.?\d")  # argparse takes -1e-2 for a flag
 
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message}. See {self.prog} --help.")

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 from pathlib import Path
+from shlex import join
 
 import pytest
 
@@ -23,6 +24,14 @@ probe = [{ name = "centre", at = [0.5, 0.5] }]
 solver = { degree = 3 }
 """
 SOLVE = ["--", "solve", "my plate.toml", "--no-plots"]
+ON_LOOPBACK = {  # and not through shared memory, whose names would clash between the two nodes
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,tcp",
+    "OMPI_MCA_btl_tcp_if_include": "lo",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+}
 CONVERGE = ["--", "converge", "--degree", "1", "--thickness", "0.01"]
 
 
@@ -72,16 +81,42 @@ def test_one_solve_takes_the_users_environment_and_launcher(folder):
     assert centre["deflection"] == pytest.approx(PEAK, rel=0.01)
 
 
+@pytest.mark.parametrize("launcher", ["", "srun --mpi=pmix"], ids=["mpiexec", "srun"])
+def test_a_job_spans_two_nodes(launcher):
+    Path("where.py").write_text(
+        "import os; from parhdg.linalg import stack\n"
+        "print(*stack.world().gather(os.environ['SLURMD_NODENAME']) or [], end='')"
+    )
+    solve = [str(SLURM / "solve.sbatch"), "my plate.toml", "--no-plots", "--set"]
+    steps = [  # in one job, as sbatch --wait is slow to notice an end
+        join([str(SLURM.parent / "scripts" / "python"), "-n", "3", "where.py"]) + " >nodes",
+        *(join(["bash", *solve, f"solver.method={m}", "-o", m]) for m in ("iterative", "direct")),
+        join(["bash", *solve, "plate.thickness=-1"]),
+    ]
+    flags = ["--wait", "--nodes=2", "--ntasks=3", "--output=log", f"--wrap={' && '.join(steps)}"]
+    site = {"PARHDG_MPIEXEC": launcher, "PARHDG_ROOT": str(SLURM.parent), **ON_LOOPBACK}
+    status, log = call("sbatch", *flags, **site).returncode, Path("log").read_text()
+    assert (status, log.count("parhdg: error:")) == (2, 1), log
+    assert set(Path("nodes").read_text().split()) == {"node1", "node2"}
+    for method in ("iterative", "direct"):
+        summary = json.loads(Path(method, "summary.json").read_text())
+        assert summary["ranks"] == len(list(Path(method).glob("default-pieces/*.vtu"))) == 3
+        centre = summary["results"]["default"]["probes"]["centre"]
+        assert centre["deflection"] == pytest.approx(PEAK, rel=0.01)
+
+
 def test_a_failing_job_has_parhdgs_status():
     assert sbatch("absent.toml").returncode == 2
     assert "absent.toml" in Path("log").read_text()
 
 
 def test_a_parameter_study_gathers_what_succeeded_and_names_the_rest():
-    run, table = study("study", "--vary", "load.1.pressure", "1", "nonsense", "3", *SOLVE)
+    run, table = study(
+        "study", "--vary", "load.1.pressure", "1", "nonsense", "-3e0", "-a%2", *SOLVE
+    )
     assert run.returncode == 1
     assert table["task"] == ["1", "3"]
-    assert numbers(table["probes.centre.deflection"]) == pytest.approx([PEAK, 3 * PEAK], rel=0.01)
+    assert numbers(table["probes.centre.deflection"]) == pytest.approx([PEAK, -3 * PEAK], rel=0.01)
     for report in (run.stderr, Path("study-results/gather.log").read_text()):
         assert "task 2, load.1.pressure nonsense: exit status 2" in report
 
@@ -95,7 +130,7 @@ def test_a_convergence_study_has_rates():
 
 
 def test_strong_scaling_solves_one_problem_on_each_rank_count():
-    run, table = study("strong", "--ranks", "1", "2", *SOLVE)
+    run, table = study("strong", "--ranks", "1", "2", "--array=%1", *SOLVE)
     assert run.returncode == 0
     for ranks in (1, 2):
         assert (
