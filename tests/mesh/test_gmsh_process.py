@@ -7,12 +7,9 @@ import sys
 import time
 
 import launch
-import numpy as np
 import pytest
 
-from parhdg.mesh.gmsh.process import GmshError, run_worker
-
-RUN = "from parhdg.mesh.gmsh.process import run_worker; run_worker({!r}, 'it is done', {{}})"
+RUN = "from parhdg.mesh.gmsh import process as p; p.worker.__file__ = {!r}; p.run_gmsh()"
 BUSY = "import os, time; open({!r}, 'w').write(str(os.getpid())); time.sleep(100)"
 
 
@@ -43,15 +40,3 @@ def test_an_ended_run_leaves_no_worker_and_no_folder(tmp_path, kill, number):
     assert soon(lambda: not os.listdir(scratch))
     with pytest.raises(ProcessLookupError):
         os.kill(int(pid.read_text()), 0)
-
-
-def test_any_script_gets_its_job_and_gives_its_result_or_its_cause(tmp_path):
-    script = tmp_path / "halve.py"
-    script.write_text(
-        "import sys, numpy as np\n"
-        "n = np.load(sys.argv[1])['n']\n"
-        "sys.exit('it is odd') if n % 2 else np.savez(sys.argv[2], half=n // 2)"
-    )
-    assert run_worker(script, "it is halved", {"n": np.array(6)}) == {"half": 3}
-    with pytest.raises(GmshError, match="it is odd"):
-        run_worker(script, "it is halved", {"n": 7})

@@ -23,12 +23,6 @@ from . import keeper, worker
 _LIBRARIES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 libgomp1"
 
 
-class GmshError(ParhdgError):
-    """A worker failed. The text is its last line on standard error, or names the `signal`."""
-
-    signal = 0
-
-
 def mesher_failure(cause: str) -> InputError:
     return InputError(
         f"mesh: Gmsh could not mesh the plate: {cause}. Look for lines or corners that almost "
@@ -37,29 +31,15 @@ def mesher_failure(cause: str) -> InputError:
 
 
 def run_gmsh(**job: Any) -> dict[str, Any]:
-    """The mesher's points, lines, triangles and quads for this job."""
+    """The worker's points, lines, triangles and quads for this job."""
+    script = os.path.abspath(worker.__file__)
     try:
-        return run_worker(worker.__file__, "an outline or a disk is meshed", job)
-    except GmshError as error:
-        if error.signal:
-            raise ParhdgError(f"{error}. If memory ran out, use a larger size.") from None
-        raise mesher_failure(str(error)) from None
-
-
-def run_worker(script: str | Path, purpose: str, job: dict[str, Any]) -> dict[str, Any]:
-    """The arrays that `python SCRIPT job.npz result.npz` saves, given those of `job`.
-
-    The script runs in a temporary folder, and exits with `worker.CANNOT_IMPORT` if there is no
-    Gmsh. `purpose` then starts the message, as in "a .unv file is read". Any other failure is a
-    GmshError.
-    """
-    try:
-        with _kept([sys.executable, os.path.abspath(script), "job.npz", "result.npz"]) as process:
+        with _kept([sys.executable, script, "job.npz", "result.npz"]) as process:
             folder = Path(_answer(process))
             np.savez(folder / "job.npz", **job)
             _order(process, keeper.RUN)
             status = _answer(process)
-            _check(status, (folder / keeper.ERRORS).read_text(errors="replace"), purpose)
+            _check(status, _last_line((folder / keeper.ERRORS).read_text(errors="replace")))
             with np.load(folder / "result.npz") as result:
                 return dict(result)
     except OSError as error:
@@ -113,15 +93,15 @@ def _last_line(text: str) -> str:
     return text.strip().rpartition("\n")[2].removeprefix("Exception: ")
 
 
-def _check(status: int, errors: str, purpose: str) -> None:
+def _check(status: int, cause: str) -> None:
     if status == worker.CANNOT_IMPORT:
         raise ParhdgError(
-            f"{purpose} by Gmsh, which cannot be imported: {_last_line(errors)}. "
+            f"an outline or a disk is meshed by Gmsh, which cannot be imported: {cause}. "
             f"Run `pip install gmsh`, and on Debian or Ubuntu `apt-get install {_LIBRARIES}`."
         )
     if status < 0:
-        error = GmshError(f"Gmsh was ended by signal {-status}")
-        error.signal = -status
-        raise error
+        raise ParhdgError(
+            f"Gmsh was ended by signal {-status}. If memory ran out, use a larger size."
+        )
     if status:
-        raise GmshError(_last_line(errors))
+        raise mesher_failure(cause)
