@@ -13,7 +13,10 @@ if [[ -n ${PARHDG_PYTHON:-} ]]; then
     venv=$venv/stacks/$(cksum <<<"$chosen" | cut -d ' ' -f 1)
 fi
 python=$venv/bin/python
-fingerprint=$root$'\n'$(cd "$root" && shopt -s nullglob && cat setup.cfg setup.py parhdg/*.[ch])
+fingerprint=$root$'\n'$(
+    cd "$root" && shopt -s nullglob && cat setup.cfg setup.py parhdg/*.[ch]
+    echo /usr/lib/petscdir/petsc64* # once installed, it is the one used, and needs its own SLEPc
+)
 
 # What the set-up found, in the file that probe.py writes.
 mpi_vendor='' mpi_launcher='' petsc4py_folder=''
