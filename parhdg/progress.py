@@ -8,6 +8,7 @@ from .parallel import Comm
 
 logger = logging.getLogger("parhdg")
 _speakers = [True]
+_quiet: list[bool] = []
 
 
 @contextmanager
@@ -19,8 +20,18 @@ def spoken_by_rank_0(comm: Comm) -> Iterator[None]:
         _speakers.pop()
 
 
+@contextmanager
+def silenced() -> Iterator[None]:
+    """No progress from the steps of an iteration. Notices still pass."""
+    _quiet.append(True)
+    try:
+        yield
+    finally:
+        _quiet.pop()
+
+
 def report(text: str) -> None:
-    if _speakers[-1]:
+    if _speakers[-1] and not _quiet:
         logger.info(text)
 
 

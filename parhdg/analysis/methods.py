@@ -12,7 +12,7 @@ _MANY_CASES = 4  # from here on, factoring once is faster than iterating for eac
 
 def choose_methods(comm: Comm, whole: Whole, cases: int, settings: SolverSettings) -> list[str]:
     """Collective. The methods to try in turn. docs/performance.md has the reasons."""
-    reason = "soil, columns or supports on separate loops, and so one coupled system"
+    reason = "soil, columns, other members or supports on separate loops, and so one coupled system"
     if whole.coupled and settings.scheme == "published":
         raise InputError(f'solver.scheme: this plate has {reason}, which needs "symmetric".')
     if settings.method == "schur-cg" and whole.coupled:

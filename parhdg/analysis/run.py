@@ -14,7 +14,9 @@ from ..problem.part import Part, distribute
 from ..problem.prepare import prepare
 from ..results.solution import Solution
 from . import memory
-from .statics import solve_part
+from .loading import factors_of, only_combined
+from .operator import Operator
+from .statics import solve_statics
 
 
 def analyse(comm: Comm, case: Case) -> Solution:
@@ -26,15 +28,15 @@ def analyse(comm: Comm, case: Case) -> Solution:
         part, outlines = _prepare(comm, case, messages)
         meshed = time.perf_counter()
         progress.report(f"Integrating on {part.whole.cells:,} cells at degree {case.solver.degree}")
-        with messages.about():
-            solved = solve_part(comm, part, actions(case), len(case.load_cases), case.solver)
+        with messages.about(), Operator(comm, part, case.solver, len(case.load_cases)) as operator:
+            solved = solve_statics(operator, actions(case), factors_of(case), only_combined(case))
         progress.report("Finding the extremes")
         solution = Solution(
             case,
             part.whole,
             solved,
             outlines,
-            messages.warnings,
+            messages.warnings + solved.warnings,
             messages.notes + solved.notices,
             {},
         )

@@ -1,101 +1,78 @@
 """From a rank's part of a plate to its fields and reactions."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from .. import parallel, progress
+from .. import parallel
 from ..arrays import Floats
-from ..errors import InputError, SolverError
-from ..hdg.batches import Batches
-from ..hdg.integrals import Action, Loads
-from ..linalg import stack
-from ..linalg.solvers import Solvers
-from ..linalg.traces import Spaces
+from ..errors import SolverError
+from ..hdg.integrals import Action
 from ..model.entries import SolverSettings
 from ..parallel import Comm
 from ..problem.part import Part
 from ..results import recover
 from ..results.fields import Fields
 from ..results.solved import Solved
-from .coupled import solve_coupled
-from .methods import choose_methods
-from .stages import Unknowns, solve_stages
+from .equilibrium import Equilibrium, equilibrium
+from .lift_off import solve_in_contact
+from .loading import Loading, loading_of
+from .operator import Operator
 
 
 def solve_part(
     comm: Comm, part: Part, actions: Sequence[Action], cases: int, settings: SolverSettings
 ) -> Solved:
-    """Collective."""
-    methods = choose_methods(comm, part.whole, cases, settings)
-    with parallel.together(comm):
-        try:
-            batches = part.batches(settings.degree, settings.rotation_trace_degree)
-        except np.linalg.LinAlgError:
-            raise InputError(
-                f"A cell is too thin and bent for polynomials of degree {settings.degree}. Use a "
-                "lower degree, or mend the mesh."
-            ) from None
-        loads = Loads(batches, actions, part.loads, cases)
-    notices = []
-    for method in methods:
-        for text in stack.substitutions(iterative=method != "direct"):
-            notices.append(text)
-            progress.notice(text)
-        try:
-            return _solve(comm, part, batches, loads, method, settings, notices)
-        except SolverError as error:
-            if method == methods[-1]:
-                raise
-            notices.append(f"{error} Solving directly instead.")
-            progress.notice(notices[-1])
-    raise AssertionError("there is always a method")
-
-
-def _solve(
-    comm: Comm,
-    part: Part,
-    batches: Batches,
-    loads: Loads,
-    method: str,
-    settings: SolverSettings,
-    notices: list[str],
-) -> Solved:
-    spaces = Spaces(comm, part, batches, direct=method == "direct")
-    solvers = Solvers(spaces, method, settings.tolerance)
-    if part.whole.coupled:
-        found = solve_coupled(part, spaces, solvers, loads)
-    else:
-        found = solve_stages(spaces, solvers, loads, settings.scheme == "published")
-    fields, reactions = _recover(comm, part, batches, loads, found)
-    sums = np.stack([loads.total, loads.magnitude + loads.turning / part.whole.extent])
-    total, magnitude = parallel.total(comm, sums)
-    imbalance = abs(reactions.sum(axis=0) - total)
-    allowed = max(1e-6, 1e3 * settings.tolerance) * (magnitude + abs(reactions).sum(axis=0))
-    if not (imbalance <= allowed).all():
-        worst = np.argmax(~(imbalance <= allowed))
-        raise SolverError(
-            f"The reactions sum to {reactions[:, worst].sum():.7g} and the load to "
-            f"{total[worst]:.7g}, so the solution is not accurate."
+    """Collective. The load cases alone, named by their numbers."""
+    with Operator(comm, part, settings, cases) as operator:
+        return solve_statics(
+            operator, actions, {str(i): row for i, row in enumerate(np.eye(cases))}
         )
-    return Solved(
-        fields, total, magnitude, reactions, found.count, method, found.iterations, notices
-    )
 
 
-def _recover(
-    comm: Comm, part: Part, batches: Batches, loads: Loads, found: Unknowns
-) -> tuple[Fields, Floats]:
-    reactions = np.zeros((len(part.whole.reactions), loads.cases)) + found.bed_reactions
+def solve_statics(
+    operator: Operator,
+    actions: Sequence[Action],
+    factors: Mapping[str, Floats],
+    optional: Collection[str] = (),
+) -> Solved:
+    """Collective. `factors` are those of each result on the load cases.
+
+    Where soil lifts off, a result that is `optional` is left out if nothing balances it, and the
+    operator keeps the contact of the last one.
+    """
+    loading = loading_of(operator, actions, len(next(iter(factors.values()))))
+    if not operator.members.contacts:
+        return _solved(operator, loading, equilibrium(operator, loading), dict(factors))
+    found = solve_in_contact(operator, loading, factors, optional)
+    loading @= np.stack([factors[name] for name in found.contact], axis=1)
+    own = dict(zip(found.contact, np.eye(len(found.contact)), strict=True))
+    solved = _solved(operator, loading, found.states, own)
+    solved.contact, solved.warnings = found.contact, found.warnings
+    return solved
+
+
+def _solved(
+    operator: Operator, loading: Loading, state: Equilibrium, factors: dict[str, Floats]
+) -> Solved:
     patches = []
-    with parallel.together(comm):
-        for i, batch in enumerate(batches):
-            patches.append(
-                recover.patch(batch, found.r[i], found.rotation[i], found.p[i], found.w[i])
-            )
-            recover.add_edge_reactions(
-                reactions, batch, part.conditions, found.r[i], found.p[i], loads.force[i]
-            )
+    with parallel.together(operator.comm):
+        for number in range(len(operator.batches)):
+            patches.append(recover.patch(state.unknowns, number, loading.curvature.get(number)))
             if not np.isfinite(patches[-1].coefficients).all():
                 raise SolverError("The solution is not finite. Check the units.")
-    return Fields(comm, part.mesh, batches.layout, patches), parallel.total(comm, reactions)
+    return Solved(
+        fields=Fields(operator.comm, operator.part.mesh, operator.batches.layout, patches),
+        vector=state.unknowns,
+        applied=loading.vector,
+        members=operator.members,
+        factors=factors,
+        loads=loading.totals,
+        magnitudes=state.magnitudes,
+        reactions=state.reactions,
+        settlements=loading.settlements,
+        unknowns=operator.unknowns,
+        method=operator.method,
+        iterations=operator.iterations,
+        notices=operator.notices,
+    )

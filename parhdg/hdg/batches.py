@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 from ..mesh.polygons import Mesh
 from .basis import dimension
 from .cells import Cells
@@ -18,11 +18,13 @@ _BATCH_ENTRIES = 400_000  # of the matrices A
 class Index:
     """Which cells make up each batch."""
 
-    def __init__(self, mesh: Mesh, degree: int) -> None:
+    def __init__(self, mesh: Mesh, degree: int, apart: Flags | None = None) -> None:
+        """The cells `apart` (cells,) share no batch with the others."""
         self.cells: list[Ints] = []  # for each batch, (cells,)
         self.sides: list[Ints] = []  # for each batch, (cells, m)
         self._batch, self._row = np.empty((2, mesh.cell_count), int)
-        for cells, sides in mesh.batches():
+        groups = [None] if apart is None else [np.flatnonzero(~apart), np.flatnonzero(apart)]
+        for cells, sides in (batch for group in groups for batch in mesh.batches(group)):
             step = max(
                 1, _BATCH_ENTRIES // (2 * dimension(degree) + 2 * degree * sides.shape[1]) ** 2
             )

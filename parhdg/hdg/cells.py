@@ -10,7 +10,7 @@ along the same direction, and take the rotation's components along the same n an
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .basis import degrees, dimension, orthonormal_basis
 from .dense import transposed
 from .quadrature import to_legendre
@@ -72,6 +72,14 @@ class Cells:
     def projection(self, modes: int) -> Floats:
         """(cells, m × modes, n) Π of the cell functions."""
         return self.trace[:, :, :modes].reshape(self.count, -1, self.n)
+
+    def scalar_traces(self, side: Ints) -> Ints:
+        """(e, k) where a scalar's trace on these sides (e,) stands among its unknowns."""
+        return self.n + self.k * side[:, None] + np.arange(self.k)
+
+    def normal_traces(self, side: Ints) -> Ints:
+        """(e, ℓ + 1) the same for θ̂·n among the rotation's."""
+        return 2 * (self.n + self.modes * side[:, None]) + np.arange(self.modes)
 
     def frame(self) -> Floats:
         """(cells, m, n|τ, x|y) the directions of the rotation's trace components."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import kernel
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, Ints
 from .cells import Cells
 from .dense import inner, transposed
 from .material import Material
@@ -122,9 +122,16 @@ def b(cells: Cells, sides: Sides) -> Floats:
 
 
 def p_penalty(cells: Cells, material: Material, sides: Sides) -> Floats:
-    """(cells, m) length × (h + t²/h)/(E t³), without the h on loose sides."""
-    h, t = cells.h[:, None], material.layer[:, None]
-    return cells.length * (h * ~sides.loose + t**2 / h) / material.Et3[:, None]
+    """(cells, m) length × (h + t²/h)/(E t³).
+
+    A loose side has the layer's own compliance instead, until the cells resolve that layer.
+    """
+    h, t, Et3 = cells.h[:, None], material.layer[:, None], material.Et3[:, None]
+    if not sides.loose.any():
+        return cells.length * (h + t**2 / h) / Et3
+    twisting, shear = material.along(cells.tangent)
+    layer = np.maximum(1 / (np.sqrt(twisting) * np.sqrt(shear)), t**2 / h / Et3)
+    return cells.length * np.where(sides.loose, layer, (h + t**2 / h) / Et3)
 
 
 def c(cells: Cells, material: Material, sides: Sides) -> Floats:
@@ -155,6 +162,25 @@ def attached(cells: Cells, sides: Sides, p: Floats) -> Floats:
     own, traces = p[:, : cells.n], p[:, cells.n :]
     traces = np.where(_detached(cells, sides)[..., None], cells.projection(cells.k) @ own, traces)
     return np.concatenate([own, traces], axis=1)
+
+
+def attached_trace(cells: Cells, sides: Sides, rows: Ints, side: Ints) -> Floats:
+    """(e, k, unknowns) what `attached` gives on one side of each of the cells `rows`."""
+    detached = _detached(cells, sides).reshape(cells.count, -1, cells.k)[rows, side]
+    trace = np.eye(cells.scalars)[cells.scalar_traces(side)] * ~detached[..., None]
+    trace[..., : cells.n] = cells.trace[rows, side, : cells.k] * detached[..., None]
+    return trace
+
+
+def flux(cells: Cells, material: Material, rows: Ints, side: Ints) -> Floats:
+    """(e, unknowns) the integral of (S G r)·n − S (Πr − r̂)/h over one side of each of `rows`."""
+    G, mean = gradient(cells)[rows], cells.scalar_traces(side)[:, 0]
+    entries = np.arange(len(rows))
+    operator = inner(stiffened(material[rows], G[entries, :, mean, None]), G)[:, 0]
+    penalty = material.S[rows] * cells.length[rows, side] / cells.h[rows]
+    operator[:, : cells.n] -= penalty[:, None] * cells.trace[rows, side, 0]
+    operator[entries, mean] += penalty
+    return operator
 
 
 def widened(cells: Cells, vector: Floats) -> Floats:
@@ -195,6 +221,17 @@ def moment_of(material: Material, strain: Floats) -> Floats:
     return np.stack([mean + half_difference, mean - half_difference, twist], axis=1)
 
 
-def flux(cells: Cells, material: Material, r: Floats) -> Floats:
-    """(cells, m, cases) the integral of S [G r·n − (Πr − r̂)/h] over each side."""
-    return transposed(a(cells, material)[:, :, cells.n :: cells.k]) @ r
+def _spherical(curvature: Floats) -> Floats:
+    """κ I as a strain, from κ (cells, rows, columns)."""
+    return curvature[:, None] * np.array([2.0, 0, 0])[:, None, None]
+
+
+def curvature_load(cells: Cells, material: Material, curvature: Floats) -> Floats:
+    """−(C κ I, sym Gφ), from κ (cells, low, columns)."""
+    stress = _times(material.tensors()[0], _spherical(curvature))
+    return -inner(_rows(cells.strain()), _rows(stress))
+
+
+def curvature_moment(material: Material, curvature: Floats) -> Floats:
+    """−C κ I, like `moment`."""
+    return moment_of(material, _spherical(curvature))

@@ -1,27 +1,31 @@
-"""Loads, soil and column footprints, integrated against the basis functions."""
+"""Loads and footprints, integrated against the basis functions."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Floats, Ints
 from ..mesh.pieces import Pieces
+from . import forms
 from .batches import Batch, Batches
 from .dense import inner
 from .quadrature import legendre, on_simplices, triangulate
+from .vector import ROTATION, Vector, W
 
 Field = Callable[[Floats, Floats], Floats]
 
 
 @dataclass(frozen=True)
 class Action:
-    """What a load does on its pieces. It has one of `force`, `moment` and `bending`."""
+    """What a load does on its pieces. It has one of the first five after `case`."""
 
     case: int
     force: Field | None = None
     moment: tuple[Field, Field] | None = None  # conjugate to θ
     bending: Field | None = None  # about a line, sagging positive
+    temperature: Field | None = None  # the underside's less the top's
+    settlement: tuple[str, float] | None = None  # a reaction's name, and how far its ground moves
     self_weight: bool = False  # the force is per unit mass
     constant: bool = False
 
@@ -53,28 +57,37 @@ def rules(batches: Batches, pieces: Pieces, degree: int) -> Iterator[Rule]:
 
 
 class Loads:
-    """For each batch, (cells, unknowns, load cases): `force` on a scalar, `moment` on θ."""
+    """The loads of each load case on this rank's cells."""
 
-    def __init__(
-        self, batches: Batches, actions: Sequence[Action], pieces: Sequence[Pieces], cases: int
-    ) -> None:
-        self.cases = cases
-        self.force = [np.zeros((b.cells.count, b.cells.scalars, cases)) for b in batches]
-        self._moment: dict[int, Floats] = {}
-        self._batches = batches
-        self.total = np.zeros(cases)  # on this rank
-        self.magnitude = np.zeros(cases)  # the same without signs
-        self.turning = np.zeros(cases)  # and that of the moments
+    def __init__(self, vector: Vector) -> None:
+        """`vector` has zeros, and a column for each load case."""
+        self.vector, self.cases = vector, vector.columns
+        self.total = np.zeros(self.cases)  # on this rank
+        self.magnitude = np.zeros(self.cases)  # the same without signs
+        self.turning = np.zeros(self.cases)  # and that of the moments
+        self.curving = np.zeros(self.cases)  # and that of D κ over the area
+        self.curvature: dict[int, Floats] = {}  # by batch, (cells, low, cases) that of temperature
+
+    def add(self, action: Action, pieces: Pieces) -> None:
+        batches = self.vector.batches
         k = batches.degree
-        for action, where in zip(actions, pieces, strict=True):
-            for rule in rules(batches, where, k if action.constant else 2 * k + 3):
-                self._add(action, batches[rule.batch], rule)
+        for rule in rules(batches, pieces, k if action.constant else 2 * k + 3):
+            (self._heat if action.temperature else self._add)(action, batches[rule.batch], rule)
 
-    def moment(self, number: int) -> Floats:
-        if number in self._moment:
-            return self._moment[number].copy()
-        cells = self._batches[number].cells
-        return np.zeros((cells.count, cells.rotations, self.cases))
+    def _heat(self, action: Action, batch: Batch, rule: Rule) -> None:
+        """−(C κ I, sym Gφ), where κ is the curvature of a free plate."""
+        assert action.temperature
+        cells, material = batch.cells, batch.material
+        weighted = rule.weights * action.temperature(rule.points[..., 0], rule.points[..., 1])
+        weighted *= (material.expansion / material.thickness)[rule.rows, None]
+        self.curving[action.case] += material.D[rule.rows] @ abs(weighted).sum(axis=1)
+        curvature = np.zeros((cells.count, cells.low, 1))
+        values = cells.basis[rule.rows].moments(rule.points, weighted[..., None])
+        np.add.at(curvature, rule.rows, values[:, : cells.low])
+        stored = self.curvature.setdefault(rule.batch, np.zeros((*curvature.shape[:2], self.cases)))
+        stored[..., action.case] += curvature[..., 0]
+        load = forms.curvature_load(cells, material, curvature)
+        self.vector.open(ROTATION, rule.batch)[..., action.case] += load[..., 0]
 
     def _add(self, action: Action, batch: Batch, rule: Rule) -> None:
         x, y = np.ascontiguousarray(np.moveaxis(rule.points, 2, 0))
@@ -84,7 +97,8 @@ class Loads:
                 weighted *= (batch.material.density * batch.material.thickness)[rule.rows, None]
             self.total[action.case] += weighted.sum()
             self.magnitude[action.case] += abs(weighted).sum()
-            _test(self.force[rule.batch][..., action.case], batch, rule, weighted[..., None])
+            load = self.vector.open(W, rule.batch)
+            _test(load[..., action.case], batch, rule, weighted[..., None])
             return
         if action.moment:
             vector = np.stack([component(x, y) for component in action.moment], axis=2)
@@ -95,9 +109,7 @@ class Loads:
             vector = -action.bending(x, y)[..., None] * normal[:, None]
         weighted = rule.weights[..., None] * vector
         self.turning[action.case] += abs(weighted).sum()
-        if rule.batch not in self._moment:
-            self._moment[rule.batch] = self.moment(rule.batch)
-        _test(self._moment[rule.batch][..., action.case], batch, rule, weighted)
+        _test(self.vector.open(ROTATION, rule.batch)[..., action.case], batch, rule, weighted)
 
 
 def _test(load: Floats, batch: Batch, rule: Rule, weighted: Floats) -> None:

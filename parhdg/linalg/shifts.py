@@ -3,11 +3,15 @@
 The weights come from measured iteration counts; docs/solvers.md explains the terms.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..arrays import Floats
 from ..hdg import forms
 from ..hdg.batches import Batch
+from ..hdg.vector import MEMBERS, R, W
+from ..problem.members import Columns, Member
 from ..problem.part import Whole
 from .system import Blocks
 
@@ -69,12 +73,26 @@ def _of_rotation(batch: Batch) -> Floats:
 class Bedding:
     """On springs, the plate's operator D Δ² + modulus is close to D (−Δ + σ)²."""
 
-    def __init__(self, whole: Whole, column_flexibilities: Floats) -> None:
+    def __init__(self, whole: Whole, members: Sequence[Member]) -> None:
+        column_flexibilities = np.array(
+            [entry.flexibility for m in members if isinstance(m, Columns) for entry in m.entries]
+        )
         self.extent = whole.extent
         self.tributary = whole.area / max(1, len(column_flexibilities))
         rigid = _COLUMN_STIFFNESS * whole.bending / self.tributary
         columns = (1 / (1 / rigid + column_flexibilities)).sum() / whole.area
         self.smeared = columns + whole.bending / whole.extent**4  # never zero, to keep a regular
+
+    def of_coupled(self, batch: Batch, members: Blocks, slots: int) -> Blocks:
+        """`members` are the cells' blocks of the members' terms."""
+        cells = batch.cells
+        soil = members[W, W][:, 0, 0] if (W, W) in members else np.zeros(cells.count)
+        means = members[MEMBERS, W][..., 0] if (MEMBERS, W) in members else np.zeros((1, slots))
+        return {
+            (R, R): self.of_loops(batch),
+            (R, W): self.of_poisson(batch, soil),
+            (MEMBERS, MEMBERS): self.of_columns(batch, means * np.sqrt(cells.area)[:, None]),
+        }
 
     def of_poisson(self, batch: Batch, soil: Floats) -> Floats:
         """S σ times a mass, given (cells,) the soil's mean modulus."""

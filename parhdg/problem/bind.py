@@ -1,24 +1,23 @@
 """A case, tied to its mesh on rank 0: materials, supports, soil, columns and loads."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from ..arrays import Floats, place
+from ..arrays import place
 from ..errors import InputError
 from ..hdg.material import Material
 from ..mesh.clip import clip_line, clip_point
-from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
 from ..messages import Messages
 from ..model.case import Case
 from ..model.selectors import Line
 from .corners import warn_of_corners
-from .loads import place_load
-from .mechanisms import refuse_mechanisms
+from .loads import place_loads
+from .mechanisms import refuse_mechanisms, supported
+from .members import KINDS
+from .members.member import Site
 from .outlines import Outlines, outlines_of
-from .part import Bed, Problem
+from .part import Problem
 from .regions import cells_of
 from .supports import place_supports
 
@@ -27,51 +26,35 @@ def bind(case: Case, mesh: Mesh, messages: Messages) -> tuple[Problem, Outlines]
     picker = Picker(mesh, messages.warn)
     names: dict[str, int] = {}
 
-    def reactions(key: str) -> list[int]:
+    def reaction(key: str, position: int) -> int:
         """Entries with one name share a reaction. An unnamed one that holds nothing has none."""
-        numbers = []
-        for position, entry in enumerate(getattr(case, key), 1):
-            idle = key == "support" and not entry.name and entry.kind in ("free", "symmetry")
-            numbers.append(
-                -1 if idle else names.setdefault(entry.name or f"{key}-{position}", len(names))
-            )
-        return numbers
+        entry = getattr(case, key)[position - 1]
+        idle = key == "support" and not entry.name and entry.kind in ("free", "symmetry")
+        return -1 if idle else names.setdefault(entry.name or f"{key}-{position}", len(names))
 
     material = _material(case, picker, messages)
-    supports, source = place_supports(picker, case.support, reactions("support"), messages)
-    columns, soils, loads = [], [], []
-    for position, (column, reaction) in enumerate(
-        zip(case.column, reactions("column"), strict=True), 1
-    ):
-        with messages.about(f"column[{position}]"):
-            pieces = picker.area([column.footprint])
-            if np.ptp(mesh.plates[pieces.cells]):
-                raise InputError(
-                    "its footprint is under two separate plates; give each its own column."
-                )
-            columns.append(_bed(mesh, pieces, column.stiffness or np.inf, reaction))
-    for position, (soil, reaction) in enumerate(zip(case.soil, reactions("soil"), strict=True), 1):
-        with messages.about(f"soil[{position}].on"):
-            soils.append(_bed(mesh, picker.area(soil.on), soil.modulus, reaction))
-    for position, load in enumerate(case.load, 1):
-        with messages.about(f"load[{position}].{'at' if load.at else 'on'}"):
-            loads.append(place_load(load, picker))
+    numbers = [reaction("support", position + 1) for position in range(len(case.support))]
+    supports, source = place_supports(picker, case.support, numbers, messages)
+    hinged = np.zeros(len(mesh.vertices), bool)
+    site = Site(case, picker, messages, material, supports, source, reaction, hinged)
+    members = [kind() for kind in KINDS]
+    for member in members:
+        member.place(site)
+    members = [member for member in members if member.entries]
+    loads = place_loads(site, members, list(names))
     _check_outputs(case, picker, messages)
 
-    centroids = np.array([column.pieces.centroid(mesh) for column in columns]).reshape(-1, 2)
-    with messages.about():
-        _refuse_twin_columns(columns, centroids)
-        bedded = np.concatenate([np.zeros(0, int), *(soil.pieces.cells for soil in soils)])
-        cells = np.array([column.pieces.cells[0] for column in columns], int)
-        refuse_mechanisms(mesh, supports, bedded, (cells, centroids))
+    motions = supported(mesh, supports, hinged)
+    for member in members:
+        member.restrain(motions)
+    if case.load or case.buckling:  # a plate that only vibrates may be free
+        with messages.about():
+            refuse_mechanisms(motions, hinged)
     warn_of_corners(mesh, supports, messages)
     _warn_of_units_and_forces(case, mesh, material, messages)
-    problem = Problem(mesh, material, supports, loads, soils, columns, list(names))
+    problem = Problem(mesh, material, supports, loads, members, list(names))
+    problem.motions = int(motions.free()[0].sum())
     return problem, outlines_of(case, picker, problem, source)
-
-
-def _bed(mesh: Mesh, pieces: Pieces, stiffness: float, reaction: int) -> Bed:
-    return Bed(pieces, stiffness, reaction, float(pieces.measures(mesh).sum()))
 
 
 def _material(case: Case, picker: Picker, messages: Messages) -> Material:
@@ -110,19 +93,6 @@ def _check_outputs(case: Case, picker: Picker, messages: Messages) -> None:
         with messages.about(f"section[{position}].line"):
             if not len(clip_line(picker.locator, np.array(section.line)).cell):
                 raise InputError(f"{Line(section.line)} is outside the plate.")
-
-
-def _refuse_twin_columns(columns: Sequence[Bed], centroids: Floats) -> None:
-    """Two rigid columns on one footprint could share their load in any way."""
-    seen: dict[tuple[float, ...], int] = {}
-    for position, (column, centroid) in enumerate(zip(columns, centroids, strict=True), 1):
-        if np.isinf(column.stiffness):
-            size = column.area**0.5
-            key = (*np.round((centroid - centroids[0]) / size, 4), float(f"{size:.5g}"))
-            if seen.setdefault(key, position) != position:
-                raise InputError(
-                    f"column[{position}] repeats column[{seen[key]}] at {place(centroid)}."
-                )
 
 
 def _warn_of_units_and_forces(

@@ -21,6 +21,7 @@ class Conditions:
     cut_edge: Ints  # the same with the plate cut open along its walls, as p sees it
     vertex: Ints  # the vertex at which the side starts
     cut_vertex: Ints
+    inner: Flags  # the edge has a cell on either side
     kind: Ints
     loose: Flags
     curved: Flags
@@ -34,6 +35,8 @@ class Conditions:
     reaction: Ints
     reaction_before: Ints  # that of the side before, and after, along the rim
     reaction_after: Ints
+    weight_before: Floats  # how much the side's own p̂ counts for p at its start, and at its end
+    weight_after: Floats
 
     def __getitem__(self, sides: Ints) -> "Conditions":
         return Conditions(*(getattr(self, field.name)[sides] for field in fields(self)))
@@ -71,6 +74,7 @@ def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions
         cut_edge=np.where(supports.kind == Kind.INTERIOR, edge, sides),
         vertex=vertex,
         cut_vertex=cut_vertex,
+        inner=mesh.twin >= 0,
         kind=supports.kind.copy(),
         loose=flags(),
         curved=supports.chord >= 0,
@@ -84,10 +88,13 @@ def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions
         reaction=supports.reaction,
         reaction_before=numbers(),
         reaction_after=numbers(),
+        weight_before=np.zeros(count, np.float32),
+        weight_after=np.zeros(count, np.float32),
     )
     result.reaction_before[cut.rim] = supports.reaction[cut.rim[cut.before]]
     result.reaction_after[cut.rim] = supports.reaction[cut.rim[cut.after]]
     _loosen(result, mesh, material)
+    _weigh_ends(result, cut)
     _tie_runs(result, cut)
     _tie_chords(result, mesh, np.where(result.curved, supports.chord, -1))
     _tie_loops(result, mesh)
@@ -133,6 +140,18 @@ def _loosen(result: Conditions, mesh: Mesh, material: Material) -> None:
     sides = sides[material.thickness[mesh.cell_of[sides]] < 1e-3 * result.reach[sides]]
     for both in (sides, mesh.twin[sides]):
         result.kind[both], result.reach[both] = Kind.SIMPLE, 0
+
+
+def _weigh_ends(result: Conditions, cut: Cut) -> None:
+    """Where two sides of the rim meet, p is that of the one that knows it best, or their mean.
+
+    A run's constant is exact. On a loose soft side p̂ is the value beyond the layer, which the cell
+    beside a hard side cannot see.
+    """
+    soft = (result.kind == Kind.SIMPLE_SOFT) & result.loose
+    merit = (2 * result.run + soft)[cut.rim]
+    result.weight_before[cut.rim] = (1 + np.sign(merit - merit[cut.before])) / 2
+    result.weight_after[cut.rim] = (1 + np.sign(merit - merit[cut.after])) / 2
 
 
 def _tie_runs(result: Conditions, cut: Cut) -> None:

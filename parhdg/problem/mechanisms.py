@@ -1,9 +1,11 @@
 """Rigid motions: those of a plate that its supports must stop, and those of the rotation alone."""
 
 import numpy as np
+from scipy.sparse import bsr_matrix, csr_matrix
 
-from ..arrays import Floats, Ints, cross, place
+from ..arrays import Flags, Floats, Ints, components, cross, place
 from ..errors import InputError
+from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
 from .conditions import Conditions
 from .kinds import Kind, Supports
@@ -11,18 +13,24 @@ from .kinds import Kind, Supports
 _SMALLEST_LEVER = 1e-5  # of a plate's size: supports this close to one line count as on it
 
 
-class _Motions:
-    """Linear conditions on the three parameters of each plate's motion."""
+class Motions:
+    """Linear conditions on w = a x + b y + c of each *body*: a plate, or a part between hinges."""
 
-    def __init__(self, mesh: Mesh) -> None:
-        self.mesh, count = mesh, mesh.plates.max() + 1
+    def __init__(self, mesh: Mesh, hinged: Flags | None = None) -> None:
+        self.mesh, self.body, count = mesh, mesh.plates, mesh.plates.max() + 1
+        if hinged is not None and hinged.any():
+            joined = np.flatnonzero((mesh.twin >= 0) & ~hinged)
+            self.body = components(mesh.cell_count, *mesh.cell_of[[joined, mesh.twin[joined]]])
+        self.plate = np.zeros(self.body.max() + 1, int)  # of each body
+        self.plate[self.body] = mesh.plates
         plate = mesh.plates[mesh.cell_of[mesh.boundary]]
         points = mesh.points[mesh.vertices[mesh.boundary]]
         low, high = np.full((count, 2), np.inf), np.full((count, 2), -np.inf)
         np.minimum.at(low, plate, points)
         np.maximum.at(high, plate, points)
         self.centre, self.size = (low + high) / 2, (high - low).max(axis=1)
-        self.gram = np.zeros((count, 3, 3))
+        self.gram = np.zeros((len(self.plate), 3, 3))  # of the conditions on single bodies
+        self._links = csr_matrix((3 * len(self.plate),) * 2)  # and of those on several
 
     def scaled(self, cells: Ints, points: Floats) -> Floats:
         plate = self.mesh.plates[cells]
@@ -30,12 +38,71 @@ class _Motions:
 
     def require(self, cells: Ints, vectors: Floats, third: Floats | float) -> None:
         rows = np.column_stack([vectors, np.broadcast_to(third, len(cells))])
-        np.add.at(self.gram, self.mesh.plates[cells], rows[:, :, None] * rows[:, None])
+        np.add.at(self.gram, self.body[cells], rows[:, :, None] * rows[:, None])
+
+    def _require_sums(self, cells: Ints, vectors: Floats, third: Floats) -> None:
+        """The sum over each row of cells (conditions, m) is zero."""
+        rows = np.dstack([vectors, third]).reshape(-1, 1, 3)
+        layout = self.body[cells].ravel(), cells.shape[1] * np.arange(len(cells) + 1)
+        sums = bsr_matrix((rows, *layout), shape=(len(cells), self._links.shape[0])).tocsr()
+        self._links += sums.T @ sums
+
+    def fix(self, cells: Ints) -> None:
+        self.gram[np.unique(self.body[cells])] += np.eye(3)
+
+    def hold_sides(self, sides: Ints) -> None:
+        cells, ends, _, _ = _frames(self.mesh, sides)
+        for end in (0, 1):
+            self.require(cells, self.scaled(cells, ends[:, end]), 1)
+
+    def hold_slopes_across(self, sides: Ints) -> None:
+        cells, _, _, normal = _frames(self.mesh, sides)
+        self.require(cells, normal, 0)
+
+    def hold_mean(self, pieces: Pieces, area: float, slopes: Floats) -> None:
+        """The mean of w over an area, and of its slope in the directions `slopes` (m, 2)."""
+        cells = pieces.cells[np.unique(self.body[pieces.cells], return_index=True)[1]]
+        if len(cells) == 1:
+            self.require(cells, self.scaled(cells, pieces.centroid(self.mesh)[None]), 1)
+            self.require(np.repeat(cells, len(slopes)), slopes, 0)
+            return
+        numbers = np.arange(self.mesh.cell_count)
+        parts = [pieces.renumbered(np.where(self.body == self.body[c], numbers, -1)) for c in cells]
+        shares = np.array([[part.measures(self.mesh).sum() / area for part in parts]])
+        centroids = self.scaled(cells, np.array([part.centroid(self.mesh) for part in parts]))
+        self._require_sums(cells[None], shares[..., None] * centroids, shares)
+        for slope in slopes:
+            self._require_sums(cells[None], shares[..., None] * slope, 0 * shares)
+
+    def join(self, first: Ints, second: Ints, points: Floats) -> None:
+        """These pairs of cells have one w at these points."""
+        self._join(first, second, self.scaled(first, points), 1.0)
+
+    def join_slopes(self, first: Ints, second: Ints, directions: Floats) -> None:
+        self._join(first, second, directions, 0.0)
+
+    def _join(self, first: Ints, second: Ints, vectors: Floats, third: float) -> None:
+        plates = self.mesh.plates
+        apart = (self.body[first] != self.body[second]) & (plates[first] == plates[second])
+        if apart.any():
+            signs = np.tile([1.0, -1.0], (apart.sum(), 1))
+            cells = np.stack([first, second], axis=1)[apart]
+            self._require_sums(cells, signs[..., None] * vectors[apart, None], third * signs)
 
     def free(self) -> tuple[Ints, Floats]:
-        """How many motions are left to each plate, and (plates, 3) the least restrained one."""
+        """How many motions are left to each plate, and (bodies, 3) its least restrained one."""
         values, vectors = np.linalg.eigh(self.gram)
-        return (values <= _SMALLEST_LEVER**2 * values[:, -1:]).sum(axis=1), vectors[:, :, 0]
+        count, motion = np.zeros(len(self.size), int), vectors[:, :, 0]
+        count[self.plate] = (values <= _SMALLEST_LEVER**2 * values[:, -1:]).sum(axis=1)
+        for plate in np.flatnonzero(np.bincount(self.plate) > 1):
+            bodies = np.flatnonzero(self.plate == plate)
+            rows = (3 * bodies[:, None] + np.arange(3)).ravel()
+            gram = self._links[rows][:, rows].toarray().reshape(len(bodies), 3, -1, 3)
+            gram[np.arange(len(bodies)), :, np.arange(len(bodies))] += self.gram[bodies]
+            values, vectors = np.linalg.eigh(gram.reshape(len(rows), -1))
+            count[plate] = (values <= _SMALLEST_LEVER**2 * values[-1]).sum()
+            motion[bodies] = vectors[:, 0].reshape(-1, 3)
+        return count, motion
 
 
 def _frames(mesh: Mesh, sides: Ints) -> tuple[Ints, Floats, Floats, Floats]:
@@ -46,37 +113,44 @@ def _frames(mesh: Mesh, sides: Ints) -> tuple[Ints, Floats, Floats, Floats]:
     return mesh.cell_of[sides], ends, tangent, tangent[:, ::-1] * [1, -1]
 
 
-def refuse_mechanisms(
-    mesh: Mesh, supports: Supports, bedded: Ints, columns: tuple[Ints, Floats]
-) -> None:
-    """Raise unless the supports stop w = a x + b y + c on every plate.
+def supported(mesh: Mesh, supports: Supports, hinged: Flags) -> Motions:
+    """The conditions of the supports alone; the members add theirs."""
+    motions = Motions(mesh, hinged)
+    motions.hold_sides(np.flatnonzero(supports.held))
+    motions.hold_slopes_across(
+        np.flatnonzero(np.isin(supports.kind, (Kind.CLAMPED, Kind.SYMMETRY)))
+    )
+    return motions
 
-    `bedded` are cells on soil; `columns` are a cell of each footprint, and its centroid.
-    """
-    motions = _Motions(mesh)
-    cells, ends, _, _ = _frames(mesh, np.flatnonzero(supports.held))
-    for end in (0, 1):
-        motions.require(cells, motions.scaled(cells, ends[:, end]), 1)
-    no_slope = np.isin(supports.kind, (Kind.CLAMPED, Kind.SYMMETRY))
-    cells, _, _, normal = _frames(mesh, np.flatnonzero(no_slope))
-    motions.require(cells, normal, 0)
-    motions.require(columns[0], motions.scaled(*columns), 1)
-    motions.gram[mesh.plates[bedded]] = np.eye(3)
 
-    count, motion = motions.free()
+def refuse_mechanisms(motions: Motions, hinged: Flags) -> None:
+    mesh, (count, motion) = motions.mesh, motions.free()
     if not count.any():
         return
     plate = int(np.argmax(count > 0))
+    bodies = np.flatnonzero(motions.plate == plate)
     which = "The plate"
     if len(count) > 1:
         corner = mesh.points[mesh.vertices[mesh.offsets[np.argmax(mesh.plates == plate)]]]
         which = f"Of the mesh's {len(count)} separate plates, the one at {place(corner)}"
-    if motions.gram[plate, 2, 2] == 0:
+    if len(bodies) == 1 and motions.gram[bodies[0], 2, 2] == 0:
         raise InputError(
             f"{which} has no support that holds its deflection, so it can move as a rigid body. "
             "Add a clamped or simple [[support]], a [[column]] or [[soil]]."
         )
-    slope, height = motion[plate, :2], motion[plate, 2]
+    sides = np.flatnonzero(hinged & (mesh.plates[mesh.cell_of] == plate))
+    near, far = motion[motions.body[mesh.cell_of[[sides, mesh.twin[sides]]]]]
+    folds = np.linalg.norm(near - far, axis=1)
+    if folds.max(initial=0) > _SMALLEST_LEVER:
+        ends = mesh.segments(sides[folds > 0.999 * folds.max()]).mean(axis=1)
+        middle = ends[np.argmin(np.linalg.norm(ends - ends.mean(axis=0), axis=1))]
+        raise InputError(
+            f"{which} is a mechanism: it can fold along the hinge at {place(middle)}. Add a "
+            "support or a column to the part that swings, or take the hinge away."
+        )
+    slope, height = motion[bodies[0], :2], motion[bodies[0], 2]
+    if not slope.any():
+        raise InputError(f"{which} can move as a rigid body. Add a support that holds it.")
     through = motions.centre[plate] - motions.size[plate] * height * slope / (slope @ slope)
     direction = np.array([-slope[1], slope[0]]) / np.hypot(*slope)
     direction *= np.sign(direction[np.argmax(abs(direction))])
@@ -94,7 +168,7 @@ def refuse_mechanisms(
 
 def rotation_is_held(mesh: Mesh, conditions: Conditions) -> bool:
     """Whether the held components of θ̂ stop θ = (a − c y, b + c x) on every plate."""
-    motions = _Motions(mesh)
+    motions = Motions(mesh)
     clamped = conditions.kind == Kind.CLAMPED
     for chosen, component in (
         (clamped | (conditions.hard & ~conditions.tied), 2),

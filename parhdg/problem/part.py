@@ -12,20 +12,11 @@ from ..hdg.material import Material
 from ..mesh.partition import partition
 from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
-from ..parallel import Comm, together
+from ..parallel import Comm, receive, send, together
 from .conditions import KEYS, Conditions, conditions
 from .kinds import Supports
 from .mechanisms import rotation_is_held
-
-
-@dataclass
-class Bed:
-    """Soil under an area, or a column under its footprint."""
-
-    pieces: Pieces
-    stiffness: float  # the soil's modulus, or the column's stiffness: infinite if it is rigid
-    reaction: int
-    area: float
+from .members.member import Member
 
 
 @dataclass
@@ -36,9 +27,9 @@ class Problem:
     material: Material
     supports: Supports
     loads: list[Pieces]  # where each load acts
-    soils: list[Bed] = field(default_factory=list)
-    columns: list[Bed] = field(default_factory=list)
+    members: list[Member] = field(default_factory=list)
     reactions: list[str] = field(default_factory=lambda: ["boundary"])
+    motions: int = 0  # how many rigid motions are left to it
 
 
 @dataclass(frozen=True)
@@ -58,6 +49,7 @@ class Whole:
     coupled: bool  # the three stages alone would be wrong
     single: bool  # no two cells are joined but through a wall
     rotation_held: bool  # B11 is regular
+    motions: int
     reactions: list[str]
 
     @property
@@ -75,8 +67,7 @@ class Part:
     material: Material
     conditions: Conditions
     loads: list[Pieces]
-    soils: list[Bed]
-    columns: list[Bed]
+    members: list[Member]
 
     @property
     def forward(self) -> Flags:
@@ -84,7 +75,14 @@ class Part:
         return self.conditions.edge == self.first_side + np.arange(len(self.mesh.vertices))
 
     def batches(self, degree: int, trace_degree: int) -> Batches:
-        batches, at = Batches(Index(self.mesh, degree), degree, trace_degree), self.conditions
+        """The cells that members touch stand in batches of their own."""
+        touched = np.zeros(self.mesh.cell_count, bool)
+        for pieces in (pieces for member in self.members for pieces in member.places):
+            touched[pieces.cells] = True
+        batches, at = (
+            Batches(Index(self.mesh, degree, touched), degree, trace_degree),
+            self.conditions,
+        )
         direction = np.where(self.forward, 1.0, -1.0)
         flags = at.loose, at.curved, at.curved & at.hard
         for numbers, sides in zip(batches.layout.cells, batches.layout.sides, strict=True):
@@ -99,9 +97,9 @@ def distribute(comm: Comm, problem: Problem | None) -> Part:
     with together(comm):
         splitter = Splitter(problem, comm.size) if problem else None
     if splitter is None:
-        return comm.recv(source=0)
+        return receive(comm, 0)
     for rank in range(1, comm.size):
-        comm.send(splitter.part(rank), dest=rank)
+        send(comm, splitter.part(rank), rank)
     return splitter.part(0)
 
 
@@ -127,10 +125,8 @@ class Splitter:
         offsets = np.concatenate([[0], np.cumsum(mesh.sizes[cells])])
         self.local[cells] = np.arange(len(cells))
 
-        def beds(beds: list[Bed]) -> list[Bed]:
-            return [
-                Bed(b.pieces.renumbered(self.local), b.stiffness, b.reaction, b.area) for b in beds
-            ]
+        def own(pieces: Pieces) -> Pieces:
+            return pieces.renumbered(self.local)
 
         part = Part(
             self.whole,
@@ -138,9 +134,8 @@ class Splitter:
             Mesh(mesh.points[mesh.vertices[sides]], offsets, np.arange(len(sides))),
             problem.material[cells],
             self.conditions[sides],
-            [pieces.renumbered(self.local) for pieces in problem.loads],
-            beds(problem.soils),
-            beds(problem.columns),
+            [own(pieces) for pieces in problem.loads],
+            [member.moved(own) for member in problem.members],
         )
         self.local[cells] = -1
         return part
@@ -164,8 +159,9 @@ def _whole(problem: Problem, conditions: Conditions) -> Whole:
         shear=typical(material.S),
         p_constants=int(conditions.p_constant.max()) + 1,
         r_constants=r_constants,
-        coupled=bool(r_constants or problem.soils or problem.columns),
+        coupled=bool(r_constants or problem.members),
         single=bool(conditions.kind.all()),
         rotation_held=rotation_is_held(mesh, conditions),
+        motions=problem.motions,
         reactions=problem.reactions,
     )

@@ -108,14 +108,10 @@ class Solution:
     notes: list[str]  # the mesh's repairs, and solvers that stood in for others
     seconds: dict[str, float]
 
-    @cached_property
+    @property
     def factors(self) -> dict[str, Floats]:
-        """For each load case and then each combination, a factor for each load case."""
-        cases = self.case.load_cases
-        sums = {**{name: {name: 1.0} for name in cases}, **self.case.combinations}
-        return {
-            name: np.array([terms.get(case, 0.0) for case in cases]) for name, terms in sums.items()
-        }
+        """For each load case and then each combination, a factor for each column of `solved`."""
+        return self.solved.factors
 
     @cached_property
     def results(self) -> dict[str, Result]:

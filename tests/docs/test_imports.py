@@ -15,7 +15,6 @@ LAYERS = [
     "plan",
     "mesh",
     "hdg",
-    "members",
     "problem",
     "linalg",
     "results",
