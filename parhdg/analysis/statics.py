@@ -41,6 +41,10 @@ def solve_statics(
     Where soil lifts off, a result that is `optional` is left out if nothing balances it, and the
     operator keeps the contact of the last one.
     """
+    if not factors:  # a case without loads has one column of zeros, and needs no solve
+        loading = loading_of(operator, actions, 1)
+        rest = Equilibrium(loading.vector, loading.settlements, loading.magnitudes)
+        return _solved(operator, loading, rest, {})
     loading = loading_of(operator, actions, len(next(iter(factors.values()))))
     if not operator.members.contacts:
         return _solved(operator, loading, equilibrium(operator, loading), dict(factors))
