@@ -16,8 +16,9 @@ def gather(folder: Path) -> int:
     rows, failures = collect(Plan.read(folder), folder)
     columns = list(dict.fromkeys(key for row in rows for key in row))
     with (folder / "table.csv").open("w", newline="", encoding="utf-8", errors="replace") as file:
-        lines = [columns, *([row.get(column) for column in columns] for row in rows)]
-        csv.writer(file).writerows(map(_inert, line) for line in lines)
+        writer = csv.writer(file)
+        writer.writerow(map(_inert, columns))
+        writer.writerows([_inert(row.get(column)) for column in columns] for row in rows)
     if rows:
         print(_text(rows, [column for column in columns if _is_main(column)]), flush=True)
     for failure in failures:

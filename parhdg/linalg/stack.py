@@ -21,6 +21,7 @@ _LAUNCHER_RANKS = ("OMPI_COMM_WORLD_RANK", "PMI_RANK", "MV2_COMM_WORLD_RANK", "S
 GET_PETSC = "Install mpi4py and petsc4py for the parallel solver (docs/installation.md)."
 
 petsc_arguments: list[str] = []  # handed to PETSc when it starts
+_refusals: list[InputError] = []  # PETSc cannot start twice, and would crash if used
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,8 @@ def mpi_name() -> str:
 @cache
 def petsc() -> Petsc | None:
     """Start PETSc, or give None if it is not installed."""
+    if _refusals:
+        raise _refusals[0]
     if not _find_petsc4py():
         return None
     try:
@@ -100,7 +103,8 @@ def petsc() -> Petsc | None:
         if "petsc4py.PETSc" not in sys.modules:
             start_petsc(MPI.COMM_WORLD, petsc_arguments)
         from petsc4py import PETSc
-    except InputError:
+    except InputError as error:
+        _refusals.append(error)
         raise
     except Exception as error:
         raise ParhdgError(

@@ -102,6 +102,18 @@ def test_options_that_petsc_cannot_start_with_are_bad_input(tmp_path, ranks, wor
     assert "PETSC ERROR" not in run.stderr and not (tmp_path / "out").exists()
 
 
+@needs_petsc
+def test_a_script_that_catches_the_refusal_gets_it_again():
+    script = f"""
+import parhdg, pytest
+for attempt in range(2):
+    with pytest.raises(parhdg.InputError, match="options file absent"):
+        parhdg.solve(parhdg.load_case({str(CASE)!r}))
+"""
+    run = python("-c", script, env={"PETSC_OPTIONS": "-options_file absent"})
+    assert (run.returncode, run.stderr) == (0, "")
+
+
 @pytest.mark.parametrize(
     ("named", "on_path", "taken"),
     [
