@@ -79,7 +79,7 @@ class Loads:
         assert action.temperature
         cells, material = batch.cells, batch.material
         weighted = rule.weights * action.temperature(rule.points[..., 0], rule.points[..., 1])
-        weighted *= (material.expansion / material.thickness)[rule.rows, None]
+        weighted = weighted * (material.expansion / material.thickness)[rule.rows, None]
         self.curving[action.case] += material.D[rule.rows] @ abs(weighted).sum(axis=1)
         curvature = np.zeros((cells.count, cells.low, 1))
         values = cells.basis[rule.rows].moments(rule.points, weighted[..., None])

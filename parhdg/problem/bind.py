@@ -11,7 +11,7 @@ from ..mesh.select import Picker
 from ..messages import Messages
 from ..model.case import Case
 from ..model.selectors import Line
-from .corners import warn_of_corners
+from .corners import singular_points, warn_of_singular_points
 from .loads import place_loads
 from .mechanisms import refuse_mechanisms, supported
 from .members import KINDS
@@ -50,10 +50,11 @@ def bind(case: Case, mesh: Mesh, messages: Messages) -> tuple[Problem, Outlines]
     if case.load or case.buckling:  # a plate that only vibrates may be free
         with messages.about():
             refuse_mechanisms(motions, hinged)
-    warn_of_corners(mesh, supports, messages)
+    singular = singular_points(case, mesh, supports, material)
+    warn_of_singular_points(singular, messages)
     _warn_of_units_and_forces(case, mesh, material, messages)
-    problem = Problem(mesh, material, supports, loads, members, list(names))
-    problem.motions = int(motions.free()[0].sum())
+    free = int(motions.free()[0].sum())
+    problem = Problem(mesh, material, supports, loads, members, list(names), free, singular)
     return problem, outlines_of(case, picker, problem, source)
 
 

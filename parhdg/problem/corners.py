@@ -4,15 +4,14 @@ import numpy as np
 
 from ..arrays import Flags, Floats, place
 from ..hdg.material import Material
-from ..mesh.cut import Cut
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
 from ..messages import Messages
 from ..model.case import Case
 from ..plan import singular as rule
-from ..plan.curves import SMALL_TURN, longest_chord
+from ..plan.curves import longest_chord
 from ..plan.singular import FORCES, Singular
-from .kinds import Kind, Supports
+from .kinds import Supports
 
 _SHALLOW = 0.08  # the exponent of a hard support's kink of about 15 degrees
 
@@ -61,33 +60,3 @@ def warn_of_singular_points(singular: Singular, messages: Messages) -> None:
 def _listed(points: Floats) -> str:
     more = f" and {len(points) - 4} more" if len(points) > 4 else ""
     return ", ".join(map(place, points[:4])) + more
-
-
-def warn_of_corners(mesh: Mesh, supports: Supports, messages: Messages) -> None:
-    cut = Cut(mesh, supports.kind != Kind.INTERIOR)
-    angle, kind = cut.angles(), supports.kind[cut.rim]
-    straight_on = abs(angle - np.pi) <= SMALL_TURN
-    straight_simple = (kind == Kind.SIMPLE) & (supports.chord[cut.rim] < 0)
-    points = {
-        "re-entrant corners or wall ends": angle > np.pi + SMALL_TURN,
-        "changes of support along an edge": (straight_on & (kind != kind[cut.after])),
-        "obtuse corners of simple supports": (
-            straight_simple
-            & straight_simple[cut.after]
-            & (abs(angle - 0.75 * np.pi) < 0.24 * np.pi)
-        ),
-        "corners between a clamped and a free edge": (
-            (kind + kind[cut.after] == Kind.CLAMPED + Kind.FREE) & (angle > 0.4 * np.pi)
-        ),
-    }
-    named = np.zeros(len(angle), bool)
-    for what, chosen in points.items():
-        vertices = np.unique(mesh.heads[cut.rim[chosen & ~named]])
-        named |= chosen
-        if len(vertices):
-            places = ", ".join(map(place, mesh.points[vertices[:4]]))
-            more = f" and {len(vertices) - 4} more" if len(vertices) > 4 else ""
-            messages.warn(
-                f"Peak moments and shears have no limit under mesh refinement at {what}: "
-                f"{places}{more}. Read them a thickness or more away."
-            )

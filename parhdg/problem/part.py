@@ -13,6 +13,7 @@ from ..mesh.partition import partition
 from ..mesh.pieces import Pieces
 from ..mesh.polygons import Mesh
 from ..parallel import Comm, receive, send, together
+from ..plan.singular import Singular
 from .conditions import KEYS, Conditions, conditions
 from .kinds import Supports
 from .mechanisms import rotation_is_held
@@ -30,6 +31,7 @@ class Problem:
     members: list[Member] = field(default_factory=list)
     reactions: list[str] = field(default_factory=lambda: ["boundary"])
     motions: int = 0  # how many rigid motions are left to it
+    singular: Singular = field(default_factory=Singular.none)
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Whole:
     single: bool  # no two cells are joined but through a wall
     rotation_held: bool  # B11 is regular
     motions: int
+    singular: Singular
     reactions: list[str]
 
     @property
@@ -79,11 +82,8 @@ class Part:
         touched = np.zeros(self.mesh.cell_count, bool)
         for pieces in (pieces for member in self.members for pieces in member.places):
             touched[pieces.cells] = True
-        batches, at = (
-            Batches(Index(self.mesh, degree, touched), degree, trace_degree),
-            self.conditions,
-        )
-        direction = np.where(self.forward, 1.0, -1.0)
+        batches = Batches(Index(self.mesh, degree, touched), degree, trace_degree)
+        direction, at = np.where(self.forward, 1.0, -1.0), self.conditions
         flags = at.loose, at.curved, at.curved & at.hard
         for numbers, sides in zip(batches.layout.cells, batches.layout.sides, strict=True):
             cells = Cells(self.mesh.points[sides], direction[sides], degree, trace_degree)
@@ -123,6 +123,8 @@ class Splitter:
         problem, mesh, cells = self.problem, self.problem.mesh, self.cells[rank]
         sides = mesh.sides_of(cells)
         offsets = np.concatenate([[0], np.cumsum(mesh.sizes[cells])])
+        corners = mesh.points[mesh.vertices[sides]]
+        curvature = None if mesh.curvature is None else mesh.curvature[sides]
         self.local[cells] = np.arange(len(cells))
 
         def own(pieces: Pieces) -> Pieces:
@@ -131,7 +133,7 @@ class Splitter:
         part = Part(
             self.whole,
             self.first_sides[rank],
-            Mesh(mesh.points[mesh.vertices[sides]], offsets, np.arange(len(sides))),
+            Mesh(corners, offsets, np.arange(len(sides)), curvature=curvature),
             problem.material[cells],
             self.conditions[sides],
             [own(pieces) for pieces in problem.loads],
@@ -163,5 +165,6 @@ def _whole(problem: Problem, conditions: Conditions) -> Whole:
         single=bool(conditions.kind.all()),
         rotation_held=rotation_is_held(mesh, conditions),
         motions=problem.motions,
+        singular=problem.singular,
         reactions=problem.reactions,
     )

@@ -66,7 +66,8 @@ class Beams(Member):
         first, second, tangents = _pairs(mesh, sides)
         runs_on = abs(cross(tangents[first], tangents[second])) < np.sin(_CURVE)
         first, second = first[runs_on], second[runs_on]
-        motions.join_slopes(*mesh.cell_of[sides[[first, second]]], tangents[first])
+        cells = mesh.cell_of[sides]
+        motions.join_slopes(cells[first], cells[second], tangents[first])
 
     def bearing_lines(self) -> Sequence[Pieces]:
         return self.places
