@@ -11,10 +11,9 @@ from ..errors import InputError, SolverError
 from .equilibrium import Equilibrium, equilibrium
 from .loading import Loading
 from .operator import Operator
+from .overturning import stays_down
 
 _STEPS = 60
-_TETHER = 1e-7  # lifted soil keeps this share of its modulus, until it is plain that it need not
-_UNBALANCED = 1e-2  # of the load: a tether that pulls as hard is what holds the plate down
 _SETTLED = 1e-8  # of the load: how far the soil's forces may still be from its law
 
 
@@ -30,20 +29,17 @@ def solve_in_contact(
 ) -> InContact:
     """Collective. Each result is a solve of its own."""
     states, contact, warnings = [], {}, []
-    for name, row in factors.items():
+    balanced = stays_down(operator, loading @ np.stack(list(factors.values()), axis=1))
+    for name in (name for name, stays in zip(factors, balanced, strict=True) if not stays):
+        cause = f'Soil that cannot pull does not balance "{name}": the plate lifts or overturns.'
+        if name not in optional:
+            raise InputError(f"{cause} Add weight, a wider footing or a support that can pull.")
+        warnings.append(f"{cause} It has no result of its own, only its combinations.")
+    for name in (name for name, stays in zip(factors, balanced, strict=True) if stays):
         progress.report(f'Finding where "{name}" lifts off the soil')
         with progress.silenced():
-            state = _newton(operator, loading @ row[:, None], name)
-        cause = (
-            f'Soil that cannot pull does not balance "{name}": the plate lifts off or overturns.'
-        )
-        if state:
-            states.append(state)
-            contact[name] = _areas(operator, state)
-        elif name in optional:
-            warnings.append(f"{cause} It has no result of its own, only its combinations.")
-        else:
-            raise InputError(f"{cause} Add weight, a wider footing or a support that can pull.")
+            states.append(_newton(operator, loading @ factors[name][:, None], name))
+        contact[name] = _areas(operator, states[-1])
     unknowns = operator.vector(len(states))
     for key in {key for state in states for key in state.unknowns.parts}:
         unknowns[key] = np.concatenate([state.unknowns[key] for state in states], axis=2)
@@ -52,39 +48,26 @@ def solve_in_contact(
     return InContact(Equilibrium(unknowns, reactions, magnitudes), contact, warnings)
 
 
-def _newton(operator: Operator, loading: Loading, name: str) -> Equilibrium | None:
+def _newton(operator: Operator, loading: Loading, name: str) -> Equilibrium:
     comm, soils = operator.comm, operator.members.contacts
     springs = np.concatenate([soil.modulus * soil.weights for soil in soils])
     cuts = np.cumsum([len(soil.weights) for soil in soils])[:-1]
-    shares, tether, before = np.ones(len(springs)), _TETHER, None
+    shares, before = np.ones(len(springs)), None
     for _ in range(_STEPS):
         parts = zip(soils, np.split(shares, cuts), strict=True)
         operator.set_terms([term for soil, own in parts for term in soil.terms(own)])
         state = equilibrium(operator, loading)
         sinking = np.concatenate([soil.sinking(state.unknowns) for soil in soils])
         now = np.stack([sinking, shares * sinking])
-        off_law, pull = parallel.total(
-            comm, abs(np.stack([now[1] - _law(sinking, tether), now[1].clip(max=0)])) @ springs
-        )
-        size = state.magnitudes[0]
-        if off_law <= _SETTLED * size:
-            if pull <= _SETTLED * size:
-                return state
-            if pull > _UNBALANCED * size:
-                return None
-            tether, before = 0.0, None
-        before = now if before is None else _least_energy(comm, before, now, springs, tether)
-        shares = np.where(before[0] > 0, 1.0, tether)
+        off_law = parallel.total(comm, abs(now[1] - sinking.clip(0)) @ springs)
+        if off_law <= _SETTLED * state.magnitudes[0]:
+            return state
+        before = now if before is None else _least_energy(comm, before, now, springs)
+        shares = 1.0 * (before[0] > 0)
     raise SolverError(f'The contact with the soil under "{name}" did not settle in {_STEPS} steps.')
 
 
-def _law(sinking: Floats, tether: float) -> Floats:
-    return np.maximum(sinking, tether * sinking)
-
-
-def _least_energy(
-    comm: parallel.Comm, before: Floats, now: Floats, springs: Floats, tether: float
-) -> Floats:
+def _least_energy(comm: parallel.Comm, before: Floats, now: Floats, springs: Floats) -> Floats:
     """The best state between two, so that Newton's method cannot cycle.
 
     Each is (2, points): w − g, and the pressure over the modulus with which the plate is in
@@ -94,7 +77,7 @@ def _least_energy(
     for trial in range(30):
         share = (low + high) / 2 if trial else high
         sinking, pressure = before + share * step
-        slope = parallel.total(comm, (springs * step[0]) @ (_law(sinking, tether) - pressure))
+        slope = parallel.total(comm, (springs * step[0]) @ (sinking.clip(0) - pressure))
         low, high = (share, high) if slope <= 0 else (low, share)
         if high - low < 0.01 * high:
             break

@@ -5,7 +5,7 @@ bending rotation ψ and the twist φ at the ends, each is tested against its own
 
     [M′ v − M ψ] − ∫ M″ ŵ = ∫ M M / EI + M′ M′ / GA        [T φ] − ∫ T′ θ̂·n = ∫ T T / GJ
 
-That is the beam of least energy whose moments of v and φ are ŵ and θ̂·n.
+That is the beam of least energy whose moments of v and φ are ŵ and θ̂·n, but for some `slack`.
 """
 
 from functools import cache
@@ -15,6 +15,8 @@ from numpy.polynomial.legendre import legder
 
 from ..arrays import Floats
 from .quadrature import legendre
+
+_SLACK = 0.03  # errors hardly change between 0.003 and 0.3
 
 
 @cache
@@ -29,11 +31,22 @@ def _ends(count: int) -> Floats:
     return legendre(np.array([0.0, 1.0]), count).T * [-1, 1]
 
 
-def bending(length: Floats, k: int, EI: Floats, GA: Floats) -> tuple[Floats, ...]:
+def slack(length: Floats, k: int, D: Floats | float) -> Floats:
+    """(e, k) the compliance with which each mode of ŵ is tied to a beam or a spring.
+
+    A thin plate can hardly move the highest mode by itself, so a stiff tie on it would lock: at
+    degree 2 on squares, there is no convergence. The slack is of higher order than the error.
+    """
+    return np.outer(_SLACK * length**3 / D, np.arange(k) == k - 1)
+
+
+def bending(length: Floats, k: int, EI: Floats, GA: Floats, D: Floats) -> tuple[Floats, ...]:
     """M's operators (e, k + 2, ...) on ŵ, on v and on ψ at the two ends, and its flexibility."""
     d, ends, L = derivative(k + 2), _ends(k + 2), length[:, None, None]
     flexibility = L / EI[:, None, None] * np.eye(k + 2) + d.T @ d / (L * GA[:, None, None])
-    return -(d @ d)[:k].T / L, d.T @ ends / L, -ends * np.ones_like(L), flexibility
+    on_trace = -(d @ d)[:k].T / L
+    flexibility += on_trace * (slack(length, k, D)[:, None] / L) @ on_trace.swapaxes(1, 2)
+    return on_trace, d.T @ ends / L, -ends * np.ones_like(L), flexibility
 
 
 def torsion(length: Floats, modes: int, GJ: Floats) -> tuple[Floats, ...]:

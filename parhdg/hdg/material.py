@@ -9,6 +9,8 @@ from ..arrays import Flags, Floats, Ints
 from ..model.material import Plate
 from . import laminate
 
+_SCALARS = 8  # the fields of `Material` before its tensors
+
 
 @dataclass(frozen=True)
 class Material:
@@ -22,9 +24,10 @@ class Material:
     density: Floats
     expansion: Floats
     isotropic: Flags
-    # These two are None if all cells are isotropic.
+    # These three are None if all cells are isotropic.
     C: Floats | None = None  # (cells, 3, 3) on εxx + εyy, εxx − εyy and 2 εxy
     shear: Floats | None = None  # (cells, 2, 2)
+    stretching: Floats | None = None  # (cells, 3, 3) like C, for forces in the plane
 
     @classmethod
     def of(cls, plate: Plate) -> "Material":
@@ -40,6 +43,7 @@ class Material:
                     * np.sqrt(shear[1, 1] - shear[0, 1] * (shear[0, 1] / shear[0, 0])),
                 )
                 D, layer = C[0, 0] + twisting, np.sqrt(10 * twisting / S)
+                tensors.append(laminate.layered(plate)[0] if plate.layers else 12 / t**2 * C)
             else:
                 D, twisting = E * t**3 / (12 * (1 - nu**2)), E * t**3 / (24 * (1 + nu))
                 S, layer = plate.shear_factor * t * E / (2 * (1 + nu)), t
@@ -57,15 +61,18 @@ class Material:
 
     @classmethod
     def joined(cls, parts: Sequence["Material"]) -> "Material":
-        rows = [list(vars(part).values())[:-2] for part in parts]
+        rows = [list(vars(part).values())[:_SCALARS] for part in parts]
         if any(part.C is not None for part in parts):
-            rows = [[*row, *part.tensors()] for row, part in zip(rows, parts, strict=True)]
+            rows = [
+                [*row, *part.tensors(), part.in_plane()]
+                for row, part in zip(rows, parts, strict=True)
+            ]
         return cls(*map(np.concatenate, zip(*rows, strict=True)))
 
     def __getitem__(self, cells: Ints) -> "Material":
         plain = self.C is None or self.isotropic[cells].all()
         return Material(
-            *(values[cells] for values in list(vars(self).values())[: 8 if plain else 10])
+            *(values[cells] for values in list(vars(self).values())[: _SCALARS if plain else None])
         )
 
     @property
@@ -83,6 +90,12 @@ class Material:
         if self.C is None or self.shear is None:
             return self.moduli[:, :, None] * np.eye(3), self.S[:, None, None] * np.eye(2)
         return self.C, self.shear
+
+    def in_plane(self) -> Floats:
+        """(cells, 3, 3) the membrane's stiffness. Without layers, the section is taken as solid."""
+        if self.stretching is None:
+            return 12 / self.thickness[:, None, None] ** 2 * self.tensors()[0]
+        return self.stretching
 
     def along(self, tangent: Floats) -> tuple[Floats, Floats]:
         """(cells, m) the twisting and shear stiffness of a layer along tangents (cells, m, 2).

@@ -55,6 +55,7 @@ def bind(case: Case, mesh: Mesh, messages: Messages) -> tuple[Problem, Outlines]
     _warn_of_units_and_forces(case, mesh, material, messages)
     free = int(motions.free()[0].sum())
     problem = Problem(mesh, material, supports, loads, members, list(names), free, singular)
+    problem.unheld = motions.unheld()
     return problem, outlines_of(case, picker, problem, source)
 
 

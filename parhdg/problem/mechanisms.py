@@ -1,5 +1,8 @@
 """Rigid motions: those of a plate that its supports must stop, and those of the rotation alone."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.sparse import bsr_matrix, csr_matrix
 
@@ -11,6 +14,18 @@ from .conditions import Conditions
 from .kinds import Kind, Supports
 
 _SMALLEST_LEVER = 1e-5  # of a plate's size: supports this close to one line count as on it
+
+
+@dataclass
+class Unheld:
+    """The rigid motions that nothing stops but soil that cannot pull."""
+
+    body: Ints  # (cells,)
+    origin: Floats  # (bodies, 2)
+    motions: Floats  # (bodies, x|y|1, motions) w about the origin, of size about 1
+
+    def __getitem__(self, cells: Ints) -> "Unheld":
+        return Unheld(self.body[cells], self.origin, self.motions)
 
 
 class Motions:
@@ -30,6 +45,7 @@ class Motions:
         np.maximum.at(high, plate, points)
         self.centre, self.size = (low + high) / 2, (high - low).max(axis=1)
         self.gram = np.zeros((len(self.plate), 3, 3))  # of the conditions on single bodies
+        self._one_way = np.zeros_like(self.gram)
         self._links = csr_matrix((3 * len(self.plate),) * 2)  # and of those on several
 
     def scaled(self, cells: Ints, points: Floats) -> Floats:
@@ -47,8 +63,9 @@ class Motions:
         sums = bsr_matrix((rows, *layout), shape=(len(cells), self._links.shape[0])).tocsr()
         self._links += sums.T @ sums
 
-    def fix(self, cells: Ints) -> None:
-        self.gram[np.unique(self.body[cells])] += np.eye(3)
+    def fix(self, cells: Ints, one_way: bool) -> None:
+        """These cells rest on soil, which may hold them `one_way` only."""
+        (self._one_way if one_way else self.gram)[np.unique(self.body[cells])] += np.eye(3)
 
     def hold_sides(self, sides: Ints) -> None:
         cells, ends, _, _ = _frames(self.mesh, sides)
@@ -89,20 +106,38 @@ class Motions:
             cells = np.stack([first, second], axis=1)[apart]
             self._require_sums(cells, signs[..., None] * vectors[apart, None], third * signs)
 
-    def free(self) -> tuple[Ints, Floats]:
-        """How many motions are left to each plate, and (bodies, 3) its least restrained one."""
-        values, vectors = np.linalg.eigh(self.gram)
-        count, motion = np.zeros(len(self.size), int), vectors[:, :, 0]
-        count[self.plate] = (values <= _SMALLEST_LEVER**2 * values[:, -1:]).sum(axis=1)
-        for plate in np.flatnonzero(np.bincount(self.plate) > 1):
+    def _spectra(self, gram: Floats, plates: Ints) -> Iterator[tuple[int, Ints, Floats, int]]:
+        """Each plate, its bodies, its motions from the least restrained, and how many are free."""
+        for plate in plates:
             bodies = np.flatnonzero(self.plate == plate)
             rows = (3 * bodies[:, None] + np.arange(3)).ravel()
-            gram = self._links[rows][:, rows].toarray().reshape(len(bodies), 3, -1, 3)
-            gram[np.arange(len(bodies)), :, np.arange(len(bodies))] += self.gram[bodies]
-            values, vectors = np.linalg.eigh(gram.reshape(len(rows), -1))
-            count[plate] = (values <= _SMALLEST_LEVER**2 * values[-1]).sum()
-            motion[bodies] = vectors[:, 0].reshape(-1, 3)
+            whole = self._links[rows][:, rows].toarray().reshape(len(bodies), 3, -1, 3)
+            whole[np.arange(len(bodies)), :, np.arange(len(bodies))] += gram[bodies]
+            values, vectors = np.linalg.eigh(whole.reshape(len(rows), -1))
+            free = (values <= _SMALLEST_LEVER**2 * values[-1]).sum()
+            yield plate, bodies, vectors.reshape(len(bodies), 3, -1), free
+
+    def free(self) -> tuple[Ints, Floats]:
+        """How many motions are left to each plate, and (bodies, 3) its least restrained one."""
+        gram = self.gram + self._one_way
+        values, vectors = np.linalg.eigh(gram)
+        count, motion = np.zeros(len(self.size), int), vectors[:, :, 0]
+        count[self.plate] = (values <= _SMALLEST_LEVER**2 * values[:, -1:]).sum(axis=1)
+        hinged = np.flatnonzero(np.bincount(self.plate) > 1)
+        for plate, bodies, vectors, free in self._spectra(gram, hinged):
+            count[plate], motion[bodies] = free, vectors[..., 0]
         return count, motion
+
+    def unheld(self) -> Unheld | None:
+        found = []
+        resting = np.unique(self.plate[self._one_way[:, 2, 2] > 0])
+        for plate, bodies, vectors, free in self._spectra(self.gram, resting):
+            found.append(np.zeros((len(self.plate), 3, free)))
+            found[-1][bodies] = vectors[..., :free]
+            found[-1][:, :2] /= self.size[plate]
+        if not any(motions.size for motions in found):
+            return None
+        return Unheld(self.body, self.centre[self.plate], np.concatenate(found, axis=2))
 
 
 def _frames(mesh: Mesh, sides: Ints) -> tuple[Ints, Floats, Floats, Floats]:

@@ -16,7 +16,7 @@ from ..parallel import Comm, receive, send, together
 from ..plan.singular import Singular
 from .conditions import KEYS, Conditions, conditions
 from .kinds import Supports
-from .mechanisms import rotation_is_held
+from .mechanisms import Unheld, rotation_is_held
 from .members.member import Member
 
 
@@ -32,6 +32,7 @@ class Problem:
     reactions: list[str] = field(default_factory=lambda: ["boundary"])
     motions: int = 0  # how many rigid motions are left to it
     singular: Singular = field(default_factory=Singular.none)
+    unheld: Unheld | None = None  # where soil that cannot pull holds some of them
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ class Part:
     conditions: Conditions
     loads: list[Pieces]
     members: list[Member]
+    unheld: Unheld | None
 
     @property
     def forward(self) -> Flags:
@@ -138,6 +140,7 @@ class Splitter:
             self.conditions[sides],
             [own(pieces) for pieces in problem.loads],
             [member.moved(own) for member in problem.members],
+            problem.unheld[cells] if problem.unheld else None,
         )
         self.local[cells] = -1
         return part
@@ -161,7 +164,7 @@ def _whole(problem: Problem, conditions: Conditions) -> Whole:
         shear=typical(material.S),
         p_constants=int(conditions.p_constant.max()) + 1,
         r_constants=r_constants,
-        coupled=bool(r_constants or problem.members),
+        coupled=bool(r_constants or any(member.stiffens for member in problem.members)),
         single=bool(conditions.kind.all()),
         rotation_held=rotation_is_held(mesh, conditions),
         motions=problem.motions,

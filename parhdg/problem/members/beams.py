@@ -28,6 +28,7 @@ class _Beam(NamedTuple):
     name: str
     section: BeamSection
     typed: Floats | None  # its line, which gives it a direction
+    plate: float  # the least D beside it
 
 
 class Beams(Member):
@@ -40,7 +41,8 @@ class Beams(Member):
                 if other := taken[sides].max():
                     site.messages.warn(f"it lies on beam[{other}], and both act. Is one a repeat?")
                 taken[sides] = position
-            slab = site.material.thickness[site.both_sides(sides).cell]
+            beside = site.material[site.both_sides(sides).cell]
+            slab = beside.thickness
             with site.messages.about(f"beam[{position}]"):
                 if beam.flange and np.ptp(slab):
                     site.messages.warn(
@@ -56,7 +58,9 @@ class Beams(Member):
                 (site.hinged[sides], 0),
             ):
                 if chosen.any():
-                    entry = _Beam(beam.name, section._replace(torsion=torsion), typed)
+                    entry = _Beam(
+                        beam.name, section._replace(torsion=torsion), typed, beside.D.min()
+                    )
                     self.add(entry, site.both_sides(sides[chosen]))
 
     def restrain(self, motions: Motions) -> None:
@@ -85,7 +89,7 @@ class Beams(Member):
         first = sum(len(theirs[0]) for theirs in gathered[: to.comm.rank])
         entry, keys, segments = map(np.concatenate, zip(*gathered, strict=True))
 
-        sections = np.array([beam.section for beam in self.entries])[entry]
+        sections = np.array([(*beam.section[:3], beam.plate) for beam in self.entries])[entry]
         along = segments[:, 1] - segments[:, 0]
         twists = sections[:, 2] > 0
         ends = joints(to, keys, along / np.linalg.norm(along, axis=1, keepdims=True), twists)
@@ -113,7 +117,7 @@ def _add_terms(
     moment: Ints,
     torque: Ints,
 ) -> None:
-    cells, (EI, GA, GJ, _) = to.batches[number].cells, sections.T
+    cells, (EI, GA, GJ, D) = to.batches[number].cells, sections.T
     length = cells.length[rows, side]
 
     def turned(operator: Floats, direction: Floats, frames: Floats) -> Floats:
@@ -122,7 +126,7 @@ def _add_terms(
         return (operator[..., None] * components[:, None]).reshape(*operator.shape[:2], 4)
 
     rotations = ends.unknowns[:, :, 1:].reshape(-1, 4)
-    on_w, on_v, on_psi, flexibility = form.bending(length, cells.k, EI, GA)
+    on_w, on_v, on_psi, flexibility = form.bending(length, cells.k, EI, GA, D)
     operator = np.dstack([on_w, on_v, turned(on_psi, cells.tangent[rows, side], ends.frames)])
     members = np.hstack([ends.unknowns[:, :, 0], rotations, moment])
     matrix = constraint(operator, flexibility)

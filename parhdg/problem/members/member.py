@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import numpy as np
 
@@ -49,6 +49,7 @@ class Site:
 class Member(ABC):
     """All members of one kind. Each has values that can be pickled, and a place in the mesh."""
 
+    stiffens: ClassVar[bool] = True  # it adds forms to the plate's
     entries: list[Any] = field(default_factory=list)
     places: list[Pieces] = field(default_factory=list)
 

@@ -70,8 +70,8 @@ class Soils(Member):
                 self.add(entry, site.picker.area(soil.on))
 
     def restrain(self, motions: Motions) -> None:
-        for place in self.places:
-            motions.fix(place.cells)
+        for soil, place in self:
+            motions.fix(place.cells, one_way=not soil.tension)
 
     def attach(self, to: Attached) -> None:
         for soil, place in self:

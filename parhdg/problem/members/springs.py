@@ -7,6 +7,7 @@ import numpy as np
 
 from ...arrays import place
 from ...errors import InputError
+from ...hdg.beam import slack
 from ...hdg.terms import Term, grounded
 from ...mesh.pieces import Pieces
 from ..mechanisms import Motions
@@ -18,6 +19,7 @@ class _Spring(NamedTuple):
     stiffness: float
     rotational: float
     reaction: int
+    plate: float  # the least D beside it
 
 
 class Springs(Member):
@@ -31,9 +33,11 @@ class Springs(Member):
                 with site.messages.about(f"support[{position}].rotational_stiffness"):
                     raise InputError(f"a hinge lies on it at {where}, so it has no one rotation.")
             stiffnesses = support.stiffness or 0.0, support.rotational_stiffness or 0.0
-            self.add(
-                _Spring(*stiffnesses, site.reaction("support", position)), site.both_sides(sides)
-            )
+            pieces, reaction = site.both_sides(sides), site.reaction("support", position)
+            if len(sides):
+                self.add(
+                    _Spring(*stiffnesses, reaction, site.material.D[pieces.cell].min()), pieces
+                )
 
     def restrain(self, motions: Motions) -> None:
         for spring, pieces in self:
@@ -53,7 +57,8 @@ class Springs(Member):
                 cells = to.batches[number].cells
                 length = cells.length[rows, side, None, None]
                 if spring.stiffness:
-                    mass = spring.stiffness * length * np.eye(cells.k)
+                    give = 1 / spring.stiffness + slack(length[:, 0, 0], cells.k, spring.plate)
+                    mass = length / give[:, None] * np.eye(cells.k)
                     matrix = grounded(mass, np.tile(np.eye(cells.k)[0], (len(rows), 1)))
                     to.terms.append(
                         Term(number, rows, matrix, cells.scalar_traces(side), None, ground)
