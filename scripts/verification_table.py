@@ -8,6 +8,7 @@ import csv
 import itertools
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import parhdg  # isort: skip  (before NumPy, for one BLAS thread)
 
@@ -25,24 +26,33 @@ PARTS = ("cases", "levy", "rates")
 Row = tuple[str, str, str, str, str, str]
 
 
+def look_up(summary: dict[str, Any], path: str) -> float:
+    """A path lies in the default result, or from a "/" on at the root. Numbers index lists."""
+    found = summary if path.startswith("/") else summary["results"]["default"]
+    for key in path.lstrip("/").split("."):
+        found = found[int(key) if isinstance(found, list) else key]
+    return found
+
+
 def cases(paths: Sequence[Path]) -> Iterator[Row]:
     """A row for each `# expect` line. A file's first comment names its source."""
     for path in paths:
         comments = [line[2:] for line in path.read_text().splitlines() if line.startswith("# ")]
-        source = comments[0].removeprefix("Reference: ").rstrip(".")
+        expected = [line.split()[1:3] for line in comments if line.startswith("expect ")]
+        if not expected:
+            continue
+        source = comments[0].split("Reference: ")[-1].rstrip(".")
         source = "NGSolve" if source.startswith("NGSolve") else source
-        result = parhdg.solve(parhdg.load_case(path)).summary()["results"]["default"]
-        for _, keys, value, _ in (line.split() for line in comments if line.startswith("expect ")):
-            found = result
-            for key in keys.split("."):
-                found = found[key]
+        summary = parhdg.solve(parhdg.load_case(path)).summary()
+        for keys, value in expected:
+            found = look_up(summary, keys)
             yield (
                 f"`{path.stem}`",
-                keys.removeprefix("probes."),
+                keys.lstrip("/").removeprefix("probes."),
                 "equilibrium" if keys == "total_reaction" else source,
                 value,
                 f"{found:.7g}",
-                f"{found / float(value) - 1:+.1e}",
+                f"{(found - float(value)) / (float(value) or 1):+.1e}",  # absolute about 0
             )
 
 

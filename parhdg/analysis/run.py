@@ -15,6 +15,7 @@ from ..problem.prepare import prepare
 from ..results.solution import Solution
 from . import memory
 from .loading import factors_of, only_combined
+from .modes import expected_solves, solve_modes
 from .operator import Operator
 from .statics import solve_statics
 
@@ -28,18 +29,22 @@ def analyse(comm: Comm, case: Case) -> Solution:
         part, outlines = _prepare(comm, case, messages)
         meshed = time.perf_counter()
         progress.report(f"Integrating on {part.whole.cells:,} cells at degree {case.solver.degree}")
-        with messages.about(), Operator(comm, part, case.solver, len(case.load_cases)) as operator:
+        solves = len(case.load_cases) + expected_solves(case)
+        with messages.about(), Operator(comm, part, case.solver, solves) as operator:
             solved = solve_statics(operator, actions(case), factors_of(case), only_combined(case))
+            modes = solve_modes(operator, case)
+            solved.unknowns, solved.method = operator.unknowns, operator.method
         progress.report("Finding the extremes")
         solution = Solution(
             case,
             part.whole,
             solved,
             outlines,
-            messages.warnings + solved.warnings,
-            messages.notes + solved.notices,
+            messages.warnings + solved.warnings + modes.warnings,
+            messages.notes + solved.notices + modes.notes,
             {},
         )
+        solution.modes = modes
         _warn_of_large_deflections(solution)
     solution.seconds = comm.bcast({"mesh": meshed - start, "solve": time.perf_counter() - meshed})
     return solution
@@ -66,8 +71,8 @@ def _warn_of_large_deflections(solution: Solution) -> None:
         ends = solution.results[name].extremes["deflection"]
         return ends["max"]["value"] - ends["min"]["value"]
 
-    worst = max(solution.results, key=sag)
-    if sag(worst) > solution.whole.thinnest / 2:
+    worst = max(solution.results, key=sag, default=None)
+    if worst and sag(worst) > solution.whole.thinnest / 2:
         solution.warnings.append(
             f'The deflection of "{worst}", {sag(worst):.3g}, exceeds half the thickness, where '
             "linear plate theory ceases to hold. Are the units consistent?"

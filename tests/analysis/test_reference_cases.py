@@ -14,18 +14,41 @@ def comments(path, word):
     ]
 
 
+def look_up(summary, path):
+    """A path lies in the default result, or from a "/" on at the root. Numbers index lists."""
+    found = summary if path.startswith("/") else summary["results"]["default"]
+    for key in path.lstrip("/").split("."):
+        found = found[int(key) if isinstance(found, list) else key]
+    return found
+
+
+CASES = sorted([*REFERENCE.glob("cases/*.toml"), *REFERENCE.glob("refused/*.toml")])
+
+
 @pytest.mark.parametrize(
-    "path", sorted((REFERENCE / "cases").glob("*.toml")), ids=lambda path: path.stem
+    "path", [path for path in CASES if not comments(path, "refuse")], ids=lambda path: path.stem
 )
 def test_known_answers(path):
-    result = parhdg.solve(parhdg.load_case(path)).summary()["results"]["default"]
-    assert result["total_reaction"] == pytest.approx(result["total_load"], rel=1e-7)
-    assert comments(path, "expect")
-    for keys, value, tolerance in comments(path, "expect"):
-        found = result
-        for key in keys.split("."):
-            found = found[key]
-        assert found == pytest.approx(float(value), rel=float(tolerance)), keys
+    """`# expect PATH VALUE TOLERANCE [DOUBT]`, `# warn WORD...` and `# silent WORD...`.
+
+    The tolerance is relative, or absolute about 0. With the reference's own doubt, the error that
+    the run states must cover the true one.
+    """
+    summary = parhdg.solve(parhdg.load_case(path)).summary()
+    for result in summary["results"].values():
+        assert result["imbalance"] < 1e-7
+    assert comments(path, "expect") + comments(path, "warn") + comments(path, "silent")
+    for keys, *numbers in comments(path, "expect"):
+        value, tolerance, *doubt = map(float, numbers)
+        error = abs(look_up(summary, keys) - value)
+        assert error <= tolerance * (abs(value) or 1), keys
+        if doubt:
+            stated = keys.rsplit(".", 1)[0] + ".error" if keys[0] == "/" else f"errors.{keys}"
+            assert error <= look_up(summary, stated) + doubt[0] * abs(value), keys
+    for kind in ("warn", "silent"):
+        for words in comments(path, kind):
+            said = any(all(word in text for word in words) for text in summary["warnings"])
+            assert said == (kind == "warn"), summary["warnings"]
 
 
 @needs_petsc
@@ -46,11 +69,11 @@ def test_iterative_and_direct_results_agree(name):
 
 
 @pytest.mark.parametrize(
-    "path", sorted((REFERENCE / "refused").glob("*.toml")), ids=lambda path: path.stem
+    "path", [path for path in CASES if comments(path, "refuse")], ids=lambda path: path.stem
 )
 def test_refusals_name_their_cause_on_every_rank(path):
-    ((word,),) = comments(path, "refuse")
     with pytest.raises(parhdg.InputError) as caught:
         parhdg.solve(parhdg.load_case(path))
     assert str(path) in str(caught.value)
-    assert word in str(caught.value).replace(str(path), "")
+    for (word,) in comments(path, "refuse"):
+        assert word in str(caught.value).replace(str(path), "")

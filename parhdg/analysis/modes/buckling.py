@@ -100,11 +100,11 @@ def buckle(operator: Operator, buckling: Buckling, beams: bool, modes: Modes) ->
     if found.cut:
         modes.notes.append(f"buckling: mode {count + 1}, not listed, has mode {count}'s factor.")
     if (near := factors * geometric.share > _NEAR_SHEAR).any():
-        first = np.argmax(near)
+        first, where = np.argmax(near), place(np.array(geometric.at))
         modes.warnings.append(
-            f"buckling: at factor {first + 1}, the compression near {place(np.array(geometric.at))} "
-            f"is {factors[first] * geometric.share:.0%} of the shear stiffness. At that shear limit, "
-            f"a factor of {1 / geometric.share:.4g}, the plate crimps in waves of any length, which "
+            f"buckling: at factor {first + 1}, the compression near {where} is "
+            f"{factors[first] * geometric.share:.0%} of the shear stiffness. At the shear limit, a "
+            f"factor of {1 / geometric.share:.4g}, the plate crimps in waves of any length, which "
             "follow the mesh. Check the material's strength there."
         )
     if beams:

@@ -77,7 +77,7 @@ class Sliding:
         ]
 
     def balance(self, loads: list[Floats]) -> Imbalance:
-        """Collective. Spread what loads (cells, unknowns) leave over as inertia. Gives the worst."""
+        """Collective. Add the inertia that balances loads (cells, unknowns). Gives the worst."""
         works = [load[..., None] * u for load, u in zip(loads, self.motions, strict=True)]
         left = self.free @ self._sums([work.sum(axis=1) for work in works], 3)[..., None]
         sizes = self._sums([abs(work).sum(axis=(1, 2)) for work in works])
