@@ -10,10 +10,11 @@ from ..parallel import Comm
 from ..problem.bind import bind
 from ..problem.loads import actions
 from ..problem.outlines import Outlines
-from ..problem.part import Part, distribute
+from ..problem.part import Part
 from ..problem.prepare import prepare
 from ..results.solution import Solution
 from . import memory
+from .hand_out import hand_out
 from .loading import factors_of, only_combined
 from .modes import expected_solves, solve_modes
 from .operator import Operator
@@ -63,7 +64,8 @@ def _prepare(comm: Comm, case: Case, messages: Messages) -> tuple[Part, Outlines
                 memory.refuse_unless_fits(least, have, cells, degree)
             problem, outlines = bind(*prepare(case, messages), messages)
     messages.warnings, messages.notes = comm.bcast((messages.warnings, messages.notes))
-    return distribute(comm, problem), outlines
+    with messages.about("mesh"):
+        return hand_out(comm, problem, case.mesh.refine, case.solver.degree), outlines
 
 
 def _warn_of_large_deflections(solution: Solution) -> None:

@@ -29,6 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     option("--cells", "KIND", kinds, nargs="+", type=str.lower, choices=KINDS)
     option("--n", "N", "divisions a side (default: 4 8 16 32)", nargs="+", type=divisions)
     option("--mesh", "FILE", "meshes of the unit square, in place of those", nargs="+", type=Path)
+    refine = "split every cell R times on its own rank, for each R (default: 0)"
+    option("--refine", "R", refine, nargs="+", type=between(int, 0, 13), default=[0])
     warp = "move each vertex by A sin(2 pi x) sin(2 pi y) in x and in y"
     option("--warp", "A", warp, type=between(float, -1, 1), default=0.0)
     option("--seed", "S", "of Voronoi cells", type=between(int, 0, 2**32 - 1), default=0)
@@ -56,7 +58,7 @@ def run(arguments: Namespace) -> None:
             for path in filter(None, (arguments.json, arguments.plot)):
                 require_writable_file(path)
     rows = []
-    for row in study(comm, series, settings, arguments.thickness, arguments.warp):
+    for row in study(comm, series, settings, arguments.thickness, arguments.warp, arguments.refine):
         with together(comm):
             if comm.rank == 0 and not arguments.quiet:
                 console.say(_lines(row, ERRORS, named=bool(arguments.mesh)))
@@ -77,9 +79,9 @@ def _series(arguments: Namespace) -> list[list[Any]]:
         if arguments.cells or arguments.n:
             raise InputError("--mesh takes the place of --cells and --n; give one or the other.")
         return [arguments.mesh]
+    sizes = arguments.n or ((4,) if len(arguments.refine) > 1 else (4, 8, 16, 32))
     return [
-        [Generated(kind, n, arguments.seed) for n in arguments.n or (4, 8, 16, 32)]
-        for kind in arguments.cells or ["tri"]
+        [Generated(kind, n, arguments.seed) for n in sizes] for kind in arguments.cells or ["tri"]
     ]
 
 

@@ -11,7 +11,7 @@ from .entries import Load, Probe, Section, SolverSettings
 from .material import Plate, Region
 from .members import Beam, Column, Hinge, Soil, Support
 from .mesh_spec import MeshSpec
-from .modes import Buckling, Vibration
+from .modes import Buckling, Vibration, check_modes
 from .placed import Placed
 from .table import BadKeyError, Table
 
@@ -133,6 +133,8 @@ class Case(Table):
         for key in PLACED:
             for position, entry in enumerate(getattr(self, key), 1):
                 yield key, position, entry
+        for position, edge in enumerate(self.buckling.edge if self.buckling else (), 1):
+            yield "buckling.edge", position, edge
 
     @classmethod
     def _completed(cls, data: dict[str, Any]) -> dict[str, Any]:
@@ -155,8 +157,7 @@ class Case(Table):
                 raise BadKeyError(key, "needs a thermal_expansion in [plate].")
         self._check_load_cases()
         self._check_envelopes()
-        if self.vibration:
-            self.vibration.check(self.load_cases, self.plate.density is not None)
+        check_modes(self)
         self._name_entries("beam")
         self._name_entries("probe")
         self._name_entries("section")

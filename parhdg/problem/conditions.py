@@ -54,7 +54,8 @@ class Conditions:
         return self.kind == Kind.SIMPLE
 
 
-def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions:
+def conditions(mesh: Mesh, supports: Supports, material: Material, splits: int = 0) -> Conditions:
+    """Those that suit the mesh once every cell has been split so many times."""
     count = len(mesh.vertices)
     sides = np.arange(count, dtype=np.int32 if count < 2**31 else np.int64)
     cut = Cut(mesh, supports.kind != Kind.INTERIOR)
@@ -93,10 +94,10 @@ def conditions(mesh: Mesh, supports: Supports, material: Material) -> Conditions
     )
     result.reaction_before[cut.rim] = supports.reaction[cut.rim[cut.before]]
     result.reaction_after[cut.rim] = supports.reaction[cut.rim[cut.after]]
-    _loosen(result, mesh, material)
+    _loosen(result, mesh, material, splits)
     _weigh_ends(result, cut)
     _tie_runs(result, cut)
-    _tie_chords(result, mesh, np.where(result.curved, supports.chord, -1))
+    _tie_chords(result, mesh, np.where(result.curved, supports.chord, -1), splits)
     _tie_loops(result, mesh)
     return result
 
@@ -114,7 +115,7 @@ def _best(groups: Ints, merit: Floats) -> Ints:
     return order[np.unique(groups[order], return_index=True)[1]]
 
 
-def _loosen(result: Conditions, mesh: Mesh, material: Material) -> None:
+def _loosen(result: Conditions, mesh: Mesh, material: Material, splits: int) -> None:
     """Mark the sides along which the twisting moment jumps, so that p has a layer.
 
     That is so where θ·τ is free on the boundary, and inside where the stiffness steps. There the
@@ -124,20 +125,23 @@ def _loosen(result: Conditions, mesh: Mesh, material: Material) -> None:
     wall = mesh.twin >= 0
     # A cell with loose sides alone would have no hold on the mean of its p.
     alone = (np.bincount(mesh.cell_of, result.kind == Kind.INTERIOR) == 0)[mesh.cell_of]
+    alone &= not splits
     result.curved &= ~alone & ~(wall & alone[mesh.twin])
     result.loose = (result.run | (soft & ~wall) | result.curved) & ~alone
     twisting = material.twisting
     if twisting.min() < twisting.max():
         softer = twisting[mesh.cell_of] < (1 - 1e-9) * twisting[mesh.cell_of[mesh.twin]]
         step = softer & wall & (soft | (result.kind == Kind.INTERIOR))
-        keeps_one = np.bincount(mesh.cell_of, ~(result.loose | step)) > 0
+        keeps_one = np.bincount(mesh.cell_of, ~(result.loose | step)) + splits > 0
         result.loose |= step & keeps_one[mesh.cell_of]
     sides = np.flatnonzero(soft & result.loose)
     result.reach[sides] = mesh.lengths(sides)
     # A thin plate cannot tell a soft wall from a hard one, and a curved soft wall would have two
     # multipliers for one condition.
     sides = sides[wall[sides] & result.curved[sides]]
-    sides = sides[material.thickness[mesh.cell_of[sides]] < 1e-3 * result.reach[sides]]
+    sides = sides[
+        material.thickness[mesh.cell_of[sides]] < 1e-3 * 0.5**splits * result.reach[sides]
+    ]
     for both in (sides, mesh.twin[sides]):
         result.kind[both], result.reach[both] = Kind.SIMPLE, 0
 
@@ -176,7 +180,7 @@ def _tie_runs(result: Conditions, cut: Cut) -> None:
     result.p_gauge[mesh.twin[gauges[result.kind[gauges] == Kind.INTERIOR]]] = True
 
 
-def _tie_chords(result: Conditions, mesh: Mesh, chords: Ints) -> None:
+def _tie_chords(result: Conditions, mesh: Mesh, chords: Ints, splits: int) -> None:
     """On a chord of several edges, one multiplier holds the mean of θ̂·τ over all of them."""
     sides = np.flatnonzero(chords >= 0)
     if not len(sides):
@@ -186,6 +190,8 @@ def _tie_chords(result: Conditions, mesh: Mesh, chords: Ints) -> None:
     reverse = (along * along[_firsts(chord, chord.max() + 1)[chord]]).sum(axis=1) < 0
     face = np.unique(2 * chord + reverse, return_inverse=True)[1]  # a wall's chord has two
     split = np.bincount(face)[face] > 1
+    if splits:  # the halves of an arc's chord are chords themselves
+        split |= mesh.curvature is None or mesh.curvature[sides] == 0
     sides, face, reverse = sides[split], face[split], reverse[split]
     result.tied[sides] = True
     acts = ~(result.hard[sides] & reverse)

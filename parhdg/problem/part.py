@@ -94,10 +94,10 @@ class Part:
         return batches
 
 
-def distribute(comm: Comm, problem: Problem | None) -> Part:
-    """Partition rank 0's problem, and hand each rank its part, one at a time."""
+def distribute(comm: Comm, problem: Problem | None, splits: int = 0) -> Part:
+    """Partition rank 0's problem, and hand each rank its part, to be `refined` `splits` times."""
     with together(comm):
-        splitter = Splitter(problem, comm.size) if problem else None
+        splitter = Splitter(problem, comm.size, splits) if problem else None
     if splitter is None:
         return receive(comm, 0)
     for rank in range(1, comm.size):
@@ -108,10 +108,10 @@ def distribute(comm: Comm, problem: Problem | None) -> Part:
 class Splitter:
     """Cuts a problem into the parts of so many ranks."""
 
-    def __init__(self, problem: Problem, ranks: int) -> None:
+    def __init__(self, problem: Problem, ranks: int, splits: int = 0) -> None:
         self.problem, mesh = problem, problem.mesh
         self.cells = partition(mesh, ranks)
-        self.conditions = conditions(mesh, problem.supports, problem.material)
+        self.conditions = conditions(mesh, problem.supports, problem.material, splits)
         self.whole = _whole(problem, self.conditions)
         self.first_sides = np.cumsum([0, *(mesh.sizes[cells].sum() for cells in self.cells)])
         order = np.concatenate(self.cells)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .. import parallel
+from ..analysis.hand_out import hand_out
 from ..analysis.statics import solve_part
 from ..arrays import Floats, place
 from ..errors import InputError
@@ -19,7 +20,7 @@ from ..mesh.polygons import Mesh
 from ..model.entries import SolverSettings
 from ..parallel import Comm
 from ..problem.kinds import Kind, Supports
-from ..problem.part import Problem, distribute
+from ..problem.part import Problem
 from ..results.fields import FIELDS, Fields
 from . import manufactured
 
@@ -27,7 +28,7 @@ ERRORS = ("rotation", "t_shear", "moment", "deflection")
 
 
 def measure(
-    comm: Comm, mesh: Mesh | None, thickness: float, settings: SolverSettings
+    comm: Comm, mesh: Mesh | None, thickness: float, settings: SolverSettings, splits: int = 0
 ) -> dict[str, Any]:
     """Collective; rank 0 has the mesh. Unknowns, iterations, seconds and the four `ERRORS`.
 
@@ -39,7 +40,9 @@ def measure(
             _require_unit_square(mesh)
             mesh = Mesh(mesh.points, mesh.offsets, mesh.vertices)
     start = time.perf_counter()
-    part = distribute(comm, clamped_problem(mesh, thickness) if mesh else None)
+    part = hand_out(
+        comm, clamped_problem(mesh, thickness) if mesh else None, splits, settings.degree
+    )
     solved = solve_part(comm, part, [Action(0, manufactured.load)], 1, settings)
     seconds = parallel.largest(comm, time.perf_counter() - start)
     w, rx, ry, mxx, myy, mxy, qx, qy = squared_errors(

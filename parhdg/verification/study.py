@@ -45,8 +45,9 @@ def study(
     settings: Sequence[SolverSettings],
     thicknesses: Sequence[float],
     warp: float = 0.0,
+    splits: Sequence[int] = (0,),
 ) -> Iterator[Row]:
-    """Collective. A row for each series, setting, thickness and mesh, the last varying fastest.
+    """Collective. A row for each series, setting, thickness, mesh and number of splits.
 
     A row is that of `measure`, with "cells", "n" and "rates": the order of each error against the
     cell size, taken as cell_count ** -0.5, since the series' previous mesh. The first has none.
@@ -54,15 +55,15 @@ def study(
     meshes = _meshes(comm, series, max(setting.degree for setting in settings), warp)
     for sources, setting, thickness in itertools.product(series, settings, thicknesses):
         previous = None
-        for source in sources:
+        for source, split in itertools.product(sources, splits):
             with progress.spoken_by_rank_0(comm):
                 progress.report(f"{source}, degree {setting.degree}, thickness {thickness:g}")
                 try:
-                    row = measure(comm, meshes.get(source), thickness, setting)
+                    row = measure(comm, meshes.get(source), thickness, setting, split)
                 except InputError as error:
                     raise InputError(f"{source}: {error}") from None
             if isinstance(source, Generated):
-                row = {"cells": source.kind, "n": source.n, **row}
+                row = {"cells": source.kind, "n": source.n * 2**split, **row}
             else:
                 row = {"cells": source.name, "n": round(row["cell_count"] ** 0.5), **row}
             row["rates"] = rates(previous, row) if previous else {}

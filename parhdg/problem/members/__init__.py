@@ -6,5 +6,7 @@ from .hinges import Hinges
 from .member import Member
 from .soil import Soils
 from .springs import Springs
+from .tractions import Tractions
 
-KINDS: tuple[type[Member], ...] = (Hinges, Springs, Beams, Columns, Soils)  # placed in this order
+# They are placed in this order.
+KINDS: tuple[type[Member], ...] = (Hinges, Springs, Beams, Columns, Soils, Tractions)

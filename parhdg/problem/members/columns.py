@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ... import parallel
 from ...arrays import Floats, cross, place
 from ...errors import InputError
 from ...hdg.integrals import integrals
@@ -46,7 +47,8 @@ class Columns(Member):
 
     def attach(self, to: Attached) -> None:
         """Each piece of a footprint has its share of the ground and of the flexibility."""
-        for column, pieces in self:
+        areas = np.array([pieces.measures(to.mesh).sum() for pieces in self.places])
+        for (column, pieces), area in zip(self, parallel.total(to.comm, areas), strict=True):
             count = len(column.axes)
             forces = to.unknowns(np.array([Measure.FORCE] + [Measure.MOMENT] * count))
             members = np.concatenate([to.ground(column.reaction), forces])
@@ -59,7 +61,7 @@ class Columns(Member):
             )
             flexibility = np.diag([column.flexibility, *column.turning])
             for number, rows, values in integrals(to.batches, pieces) if len(pieces.cells) else ():
-                cells, means = to.batches[number].cells, values / column.area
+                cells, means = to.batches[number].cells, values / area
                 n, share = cells.n, means[:, 0] * np.sqrt(cells.area[rows])
                 rotation = np.arange(2 * n) if count else None
                 operator = np.zeros((len(rows), 1 + count, (3 if count else 1) * n + 1))
