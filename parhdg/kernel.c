@@ -174,7 +174,7 @@ FOR_EACH_CPU int scatter(Int cells, Int m, Int n, Int height, Int width, Int com
     return 0;
 }
 
-/* sum += block x. It reads up to three floats beyond the block. */
+/* sum += block x. It reads up to three floats beyond the block, so arrays end with spare ones. */
 INLINE void multiply(Quad *sum, Int size, const float *block, const double *x)
 {
     UNROLLED for (Int j = 0; j < size; j++, block += size)

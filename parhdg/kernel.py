@@ -9,6 +9,7 @@ from .arrays import Floats, Ints
 
 _spec = find_spec(f"{__package__}._kernel")
 library = ctypes.CDLL(_spec.origin) if _spec else None
+SPARE = 3  # a sweep reads so many floats beyond a block, which may be one float
 _FAULTS = {1: MemoryError, 2: np.linalg.LinAlgError, 3: IndexError}
 
 
@@ -57,6 +58,6 @@ def sweep(
     x: Floats,
     y: Floats,
 ) -> None:
-    """`A` and `inverse` are single-precision blocks, and each ends with a spare one."""
+    """`A` and `inverse` are single-precision blocks, and each ends with `SPARE` more."""
     inputs = [*pattern, A, inverse, np.array([float(damping)]), b, x]
-    _call("sweep", (len(inverse) - 1, inverse.shape[1]), inputs, [y])
+    _call("sweep", (len(inverse) - SPARE, inverse.shape[1]), inputs, [y])

@@ -29,7 +29,7 @@ class Smoother(Assembly):
         """`sign` is that of the diagonal."""
         super().__init__(space, space, pattern)
         self.session, self.sign, size = session, sign, space.block
-        self.values = sums((pattern.near.nnz + 1, size, size), np.float32)
+        self.values = sums((pattern.near.nnz + kernel.SPARE, size, size), np.float32)
         self._nodes = pattern.seam if kernel.library else np.arange(space.nodes)
         self._rows = (size * self._nodes[:, None] + np.arange(size)).ravel()
         lengths = np.zeros((2, space.sizes[0]), int)
@@ -55,9 +55,10 @@ class Smoother(Assembly):
         node, row = np.divmod(rest.row, size)
         on = rest.col // size == self._in.owner_range[0] // size + node
         blocks[self._nodes[node[on]], rest.col[on] % size, row[on]] += rest.data[on]
-        self._inverse = np.zeros((len(blocks) + 1, size, size), np.float32)
+        self._inverse = np.zeros((len(blocks) + kernel.SPARE, size, size), np.float32)
         np.einsum("cii->ci", blocks)[:] *= 1 + 1e-6  # rounding must not make a block indefinite
-        self._inverse[:-1] = self.sign * condense_definite(self.sign * blocks, size)[1].inverse
+        inverse = condense_definite(self.sign * blocks, size)[1].inverse
+        self._inverse[: len(blocks)] = self.sign * inverse
         self._seam_inverse = self._inverse[self._nodes].astype(float)
 
     def _sweep(self, damping: float, b: Floats, x: Floats, y: Floats) -> None:

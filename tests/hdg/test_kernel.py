@@ -45,6 +45,26 @@ def test_a_matrix_that_is_not_definite_is_an_error():
         condense_saddle(A, A[:, :, :0], A[:, :0, :0], np.ones((5, 3, 1)), 0)
 
 
+@pytest.mark.parametrize("size", range(1, 17))
+def test_a_sweep_at_every_block_size(size):
+    rng, nodes = np.random.default_rng(size), 5
+    present = (rng.random((nodes, nodes)) < 0.5) | np.eye(nodes, dtype=bool)
+    rows, columns = np.nonzero(present)
+    pattern = np.searchsorted(rows, np.arange(nodes + 1)), columns
+    A, inverse = (
+        rng.normal(size=(count + kernel.SPARE, size, size)).astype(np.float32)
+        for count in (len(rows), nodes)
+    )
+    b, x, y = rng.normal(size=(3, nodes, size))
+    residual = b.copy()
+    np.subtract.at(residual, rows, np.einsum("cji,cj->ci", A[: len(rows)], x[columns]))
+    kernel.sweep(pattern, A, inverse, 0, b, x, y)
+    np.testing.assert_allclose(y, residual, atol=1e-12)
+    kernel.sweep(pattern, A, inverse, 0.7, b, x, y)
+    step = np.einsum("cji,cj->ci", inverse[:nodes], residual)
+    np.testing.assert_allclose(y, x + 0.7 * step, atol=1e-12)
+
+
 @pytest.mark.mpi
 @pytest.mark.parametrize("degree", [1, 3, 5])
 def test_a_solve_gives_the_same_without_the_kernel(monkeypatch, degree):
