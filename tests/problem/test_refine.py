@@ -81,16 +81,16 @@ def test_new_vertices_go_onto_arcs():
 
 
 def test_converge_can_refine(tmp_path):
-    """From degree 5 on the load is integrated exactly, whichever corner a cell starts at."""
+    """At degree 6 the load and the shear's error are integrated exactly, from any first corner."""
     rows, comm = [], stack.world()
     for words in (["--n", "1", "--refine", "1", "2"], ["--n", "2", "4"]):
         path = comm.bcast(tmp_path / "rows.json")
         assert (
-            main(["converge", "-q", "--degree=5", "--method=direct", "--json", str(path), *words])
+            main(["converge", "-q", "--degree=6", "--method=direct", "--json", str(path), *words])
             == 0
         )
         rows.append(json.loads(path.read_text()))
         comm.Barrier()
     for split, whole in zip(*rows, strict=True):
         assert (split["n"], split["unknowns"]) == (whole["n"], whole["unknowns"])
-        assert split["moment"] == pytest.approx(whole["moment"], rel=1e-7)
+        assert split["t_shear"] == pytest.approx(whole["t_shear"], rel=1e-7)
