@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from .api import Results, solve
     from .model.case import Case
     from .model.load import load_case
-    from .results.solution import Result, Values
+    from .results.result import Result
+    from .results.values import Values
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,9 +29,9 @@ __all__ = [
 
 _HOMES = {
     "Case": ".model.case",
-    "Result": ".results.solution",
+    "Result": ".results.result",
     "Results": ".api",
-    "Values": ".results.solution",
+    "Values": ".results.values",
     "load_case": ".model.load",
     "solve": ".api",
 }

@@ -10,7 +10,8 @@ from .errors import InputError
 from .linalg import stack
 from .model.case import Case
 from .parallel import Comm, abort_on_uncaught_errors
-from .results.solution import Result, Solution
+from .results.result import Result
+from .results.solution import Solution
 from .text import suggestion
 
 
@@ -20,6 +21,13 @@ class Results(Mapping[str, Result]):
     def __init__(self, solution: Solution) -> None:
         self._solution = solution
         self.warnings = solution.warnings
+        #: with `accuracy`: what was "asked" and "estimated", whether it was "reached", the "steps"
+        self.accuracy = solution.accuracy
+
+    @property
+    def envelopes(self) -> dict[str, dict[str, Any]]:
+        """For each envelope, the least and greatest values, and the "result" that gives each."""
+        return self._solution.envelopes
 
     def __getitem__(self, name: str) -> Result:
         if name not in self._solution.results:
@@ -55,4 +63,6 @@ def solve(case: Case, comm: Comm = None) -> Results:
         )
     comm = stack.world() if comm is None else comm
     abort_on_uncaught_errors(comm)
-    return Results(analyse(comm, case))
+    solution = analyse(comm, case)
+    solution.complete()
+    return Results(solution)

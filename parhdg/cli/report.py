@@ -39,7 +39,11 @@ def _extremes(extremes: dict[str, Any], bounds: list[float]) -> list[str]:
     def cells(end: dict[str, Any]) -> tuple[str, str]:
         return f"{end['value']:.5g}", rounded_place(end["at"], bounds)
 
-    rows = [(key, *cells(extremes[key]["min"]), *cells(extremes[key]["max"])) for key in _EXTREMES]
+    rows = [
+        (key, *cells(extremes[key]["min"]), *cells(extremes[key]["max"]))
+        for key in _EXTREMES
+        if extremes[key]["min"]["at"]
+    ]
     return [*table([("extreme", "min", "at", "max", "at"), *rows], "<><><"), ""]
 
 

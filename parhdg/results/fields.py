@@ -1,4 +1,4 @@
-"""The computed fields on a rank's cells, and their values at points and at their extremes."""
+"""The computed fields on a rank's cells, and their values at points."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from .. import parallel
-from ..arrays import Floats, Ints
+from ..arrays import Flags, Floats, Ints
 from ..hdg.basis import Basis
 from ..hdg.batches import Index
 from ..hdg.quadrature import lattice, triangulate
@@ -17,15 +17,37 @@ from ..parallel import Comm
 
 FIELDS = ("deflection", "rx", "ry", "mxx", "myy", "mxy", "qx", "qy")
 QUANTITIES = (*FIELDS, "m1", "m2", "shear", "von_mises")
+DESIGN = ("mx_bottom", "my_bottom", "mx_top", "my_top")
+PEAKS = (*QUANTITIES, *DESIGN)
+SHEARS = ("qx", "qy", "shear")
 
 
-def quantities(fields: Floats, thickness: Floats) -> Floats:
-    """(cells, q, QUANTITIES) from (cells, q, FIELDS): principal moments, |Q|, surface stress."""
-    mxx, myy, mxy, qx, qy = np.moveaxis(fields[..., 3:], -1, 0)
-    mean, radius = (mxx + myy) / 2, np.hypot((mxx - myy) / 2, mxy)
-    stress = 6 / thickness[:, None] ** 2 * np.hypot(mean, 3**0.5 * radius)
-    derived = np.stack([mean + radius, mean - radius, np.hypot(qx, qy), stress], axis=-1)
-    return np.concatenate([fields, derived], axis=-1)
+def derived(fields: Floats, thickness: Floats) -> Floats:
+    """(PEAKS, ...) from (FIELDS, ...): principal moments, |Q|, surface stress, design moments."""
+    values = np.empty((len(PEAKS), *fields.shape[1:]))
+    values[:8] = fields
+    mxx, myy, mxy, qx, qy = values[3:8]
+    mean, radius = (mxx + myy) / 2, _length((mxx - myy) / 2, mxy)
+    values[8], values[9], values[10] = mean + radius, mean - radius, _length(qx, qy)
+    values[11] = 6 / thickness**2 * _length(mean, 3**0.5 * radius)
+    values[12:14] = wood_armer(values[3:5], mxy)
+    values[14:] = 0.0 - wood_armer(-values[3:5], mxy)
+    return values
+
+
+def _length(x: Floats, y: Floats) -> Floats:
+    return abs(x + 1j * y)  # several times as fast as hypot, and as safe from overflow
+
+
+def wood_armer(bending: Floats, mxy: Floats) -> Floats:
+    """(x|y, ...) the sagging moments to resist, from Mxx and Myy (2, ...).
+
+    Each is M + |Mxy|. Where the other would be negative it is M + Mxy² / |the other M|, and it is
+    never below zero.
+    """
+    twist = abs(mxy)
+    share = twist / np.maximum(np.maximum(twist, 1e-300), -bending[::-1])
+    return np.maximum(bending + twist * share, 0.0)
 
 
 @dataclass
@@ -36,11 +58,26 @@ class Patch:
     basis: Basis
     thickness: Floats  # (cells,)
     coefficients: Floats  # (cells, n, FIELDS, load cases)
+    isotropic: Flags | None = None  # (cells,)
+
+    @cached_property
+    def stressed(self) -> Floats:
+        """(cells,) the thickness, or NaN where no isotropic stress has a meaning."""
+        plain = True if self.isotropic is None else self.isotropic
+        return np.where(plain, self.thickness, np.nan)
+
+    def combined(self, rows: Ints | slice, factors: Floats) -> Floats:
+        """(rows, n, FIELDS) with a factor for each load case."""
+        used = np.flatnonzero(factors)
+        if len(used) == 1:
+            return self.coefficients[rows, :, :, used[0]] * factors[used[0]]
+        return np.einsum("cnfl,l->cnf", self.coefficients[rows], factors)
 
     def values(self, rows: Ints | slice, points: Floats, factors: Floats) -> Floats:
         """(rows, q, QUANTITIES) at points (rows, q, 2), with a factor for each load case."""
-        fields = self.basis[rows].values(points) @ (self.coefficients[rows] @ factors)
-        return quantities(fields, self.thickness[rows])
+        fields = self.basis[rows].values(points) @ self.combined(rows, factors)
+        values = derived(np.moveaxis(fields, 2, 0), self.stressed[rows, None])
+        return np.moveaxis(values[: len(QUANTITIES)], 0, 2)
 
     def lattice(self, rows: Ints | slice, order: int) -> Floats:
         """(rows, triangles × points, 2) a lattice on the triangles that tile each cell."""
@@ -95,35 +132,3 @@ class Fields:
         for patch in self.patches:
             points = patch.lattice(slice(None), order)
             yield patch, points, patch.values(slice(None), points, factors)
-
-    def extremes(self, factors: Floats) -> Floats:
-        """Collective. (QUANTITIES, min|max, value|x|y).
-
-        A coarse lattice on every cell finds the likeliest cells, and a fine one searches those.
-        """
-        signs = np.array([-1, 1])
-        best = np.full((len(QUANTITIES), 2, 3), -np.inf)
-        peaks = np.empty((self.mesh.cell_count, len(QUANTITIES), 2))
-        order = self.patches[0].basis.degree if self.patches else 1
-        for number, (_, _, values) in enumerate(self.sampled(order, factors)):
-            peaks[self.index.cells[number]] = np.stack([-values.min(axis=1), values.max(axis=1)], 2)
-        few = min(12, len(peaks))
-        likeliest = (
-            np.unique(np.argpartition(-peaks, few - 1, axis=0)[:few]) if few else np.zeros(0, int)
-        )
-        for number, _, rows in self.index.split(likeliest):
-            points = self.patches[number].lattice(rows, order * (24 // order))
-            values = self.patches[number].values(rows, points, factors)
-            signed = values.reshape(-1, len(QUANTITIES), 1) * signs
-            found = np.concatenate(
-                [signed.max(axis=0)[..., None], points.reshape(-1, 2)[signed.argmax(axis=0)]],
-                axis=2,
-            )
-            best = _better(best, found)
-        best = self.comm.allreduce(best, op=_better)
-        best[..., 0] *= signs
-        return best
-
-
-def _better(first: Floats, second: Floats) -> Floats:
-    return np.where(second[..., :1] > first[..., :1], second, first)

@@ -9,7 +9,7 @@ from scipy.ndimage import distance_transform_edt
 from ...arrays import Floats
 from ...model.case import Case
 from ...problem.outlines import Outlines
-from ...results.solution import Result
+from ...results.result import Result
 from ..places import rounded_place
 from ..raster import Raster
 from . import plan
