@@ -23,6 +23,8 @@ class Results(Mapping[str, Result]):
         self.warnings = solution.warnings
         #: with `accuracy`: what was "asked" and "estimated", whether it was "reached", the "steps"
         self.accuracy = solution.accuracy
+        #: the modes of vibration and of buckling, lowest first
+        self.modes, self.buckling = solution.modes.vibration, solution.modes.buckling
 
     @property
     def envelopes(self) -> dict[str, dict[str, Any]]:

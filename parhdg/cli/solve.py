@@ -30,13 +30,14 @@ def run(arguments: Namespace) -> None:
     comm = ranks.start()
     from ..api import solve
     from ..model.load import load_case
-    from ..output.folder import require_writable
+    from ..output.folder import require_free, require_writable
     from .report import report
 
     with together(comm):
         case = load_case(arguments.case, arguments.set)
     folder = arguments.output or Path(f"{arguments.case.stem}-results")
     require_writable(comm, folder)
+    require_free(comm, folder)
     results = solve(case, comm)
     summary = results.summary()
     if comm.rank == 0:

@@ -45,6 +45,7 @@ def summary(solution: Solution) -> dict[str, Any]:
         "results": {name: _entry(result) for name, result in solution.results.items()},
         **({"envelopes": solution.envelopes} if solution.envelopes else {}),
         **({"accuracy": solution.accuracy} if solution.accuracy else {}),
+        **solution.modes.summary(),
         "files": [],
     }
     return _plain(content)

@@ -15,7 +15,9 @@ import numpy as np
 from ..arrays import Floats
 from ..hdg.quadrature import lattice
 from ..results.fields import QUANTITIES, Fields
+from .folder import Staging
 
+ENDINGS = (".vtu", ".pvtu", "-pieces")
 _TRIANGLE = 5
 _SCALARS = [name for name in QUANTITIES if name not in ("rx", "ry")]
 _FILE = {"version": "1.0", "byte_order": "LittleEndian", "header_type": "UInt64"}
@@ -67,6 +69,19 @@ class _Stream:
     def finish(self) -> None:
         self._file.seek(self._place)
         self._file.write(b64encode(self._waiting))
+
+
+def write_fields(staging: Staging, stem: str, fields: Fields, factors: Floats) -> None:
+    """Collective. A .vtu file; or from several ranks, a .pvtu file and its pieces."""
+    comm = staging.comm
+    busy = [rank for rank, cells in enumerate(comm.allgather(fields.mesh.cell_count)) if cells]
+    pieces = {rank: f"{stem}-pieces/{rank:04}.vtu" for rank in busy}
+    with staging.writing():
+        if comm.rank == 0 and comm.size > 1:
+            write_index(staging.file(f"{stem}.pvtu"), list(pieces.values()))
+        if comm.rank in pieces:
+            path = staging.file(pieces[comm.rank] if comm.size > 1 else f"{stem}.vtu")
+            write_piece(path, fields, factors, fields.patches[0].basis.degree)
 
 
 def write_piece(path: Path, fields: Fields, factors: Floats, degree: int) -> None:

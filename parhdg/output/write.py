@@ -12,7 +12,7 @@ from .folder import SUMMARY, Staging, require_writable
 from .names import Names
 from .summary import summary
 
-_RESULT_ENDINGS = (".vtu", ".pvtu", "-pieces", "-deflection.png", "-moments.png", "-shear.png")
+_RESULT_ENDINGS = (*vtk.ENDINGS, "-deflection.png", "-moments.png", "-shear.png")
 
 
 def write(solution: Solution, folder: Path, plots: bool) -> None:
@@ -26,7 +26,8 @@ def write(solution: Solution, folder: Path, plots: bool) -> None:
         names = Names([SUMMARY, "mesh.png", *comm.bcast(_inputs_in(staging.folder, solution))])
         stems = {name: names.stem(name, _RESULT_ENDINGS) for name in solution.results}
         progress.report("Writing the results")
-        _write_vtk(solution, staging, stems)
+        for name, stem in stems.items():
+            vtk.write_fields(staging, stem, solution.solved.fields, solution.factors[name])
         for section in solution.case.section:
             stem = names.stem(f"section-{section.name}", (".csv", ".png"))
             _write_section(solution, sections.profile(solution, section), staging, stem, plots)
@@ -47,22 +48,6 @@ def _inputs_in(folder: Path, solution: Solution) -> list[str]:
     """A mesh file in the results folder must keep its name, or the next run would misread."""
     file = solution.case.mesh.file
     return [file.name] if file and file.parent.resolve() == folder else []
-
-
-def _write_vtk(solution: Solution, staging: Staging, stems: dict[str, str]) -> None:
-    fields, comm = solution.solved.fields, staging.comm
-    busy = [rank for rank, cells in enumerate(comm.allgather(fields.mesh.cell_count)) if cells]
-    with staging.writing():
-        for name, stem in stems.items():
-            if comm.size == 1:
-                pieces = {0: f"{stem}.vtu"}
-            else:
-                pieces = {rank: f"{stem}-pieces/{rank:04}.vtu" for rank in busy}
-            if comm.rank == 0 and comm.size > 1:
-                vtk.write_index(staging.file(f"{stem}.pvtu"), list(pieces.values()))
-            if comm.rank in pieces:
-                path = staging.file(pieces[comm.rank])
-                vtk.write_piece(path, fields, solution.factors[name], solution.case.solver.degree)
 
 
 def _write_section(

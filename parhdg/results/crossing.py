@@ -42,9 +42,11 @@ def way(
     round_off = 1e-12 * size + 8 * np.spacing(abs(leg).max())
 
     # A line typed along an edge lies on it, also if it misses the plate by up to the snap.
-    outside = ~inner & ((off * np.diff(s, axis=1)).max(axis=1) > 0)
-    slack = np.minimum(0.02 * mesh.lengths(sides), np.where(outside, snap, 1e-6 * size))
-    lies = abs(off).max(axis=1) <= slack + round_off
+    apart, small = abs(off).max(axis=1) - round_off, 0.02 * mesh.lengths(sides)
+    close = ~inner & (apart <= np.minimum(small, snap))
+    outside = close & ((off * np.diff(s, axis=1)).max(axis=1) > round_off * small)
+    misses = to.comm.allreduce(int(outside.sum())) > 0
+    lies = (apart <= np.minimum(small, 1e-6 * size)) | (close & misses)
     on, shore = _gathered(to, keys[lies], keys[lies & ~inner])
     off[np.isin(keys, on) | (abs(off) <= round_off)] = 0
     share = off[:, 0] / np.where(off[:, 0] == off[:, 1], 1, off[:, 0] - off[:, 1])

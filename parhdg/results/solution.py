@@ -1,6 +1,6 @@
 """A solved case: its load cases, combinations and envelopes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +10,7 @@ from ..problem.outlines import Outlines
 from ..problem.part import Whole
 from .cuts import Cuts
 from .envelopes import envelope
+from .modes import Modes
 from .peaks import Search
 from .result import Common, Result
 from .solved import Solved
@@ -27,6 +28,7 @@ class Solution:
     notes: list[str]  # the mesh's repairs, and solvers that stood in for others
     seconds: dict[str, float]
     accuracy: dict[str, Any] | None = None
+    modes: Modes = field(default_factory=Modes)
 
     @property
     def factors(self) -> dict[str, Floats]:

@@ -22,7 +22,7 @@ def test_a_cantilever_with_beams_is_cut_in_every_way():
     """The load is 1 + y, so each length of the strip carries 1.5."""
     lines = {
         "root": [[0, 1], [0, 0]],
-        "typed beside the root": [[-0.0004, 1], [0.0002, 0]],
+        "typed beside the root": [[-0.0006, 1.5], [0.0004, -0.5]],
         "edges": [[1, 1], [1, 0]],
         "cells": [[0.6, 1], [0.6, 0]],
         "beyond": [[0.6, 5], [0.6, 0.5], [0.6, -3]],
