@@ -77,11 +77,14 @@ class Cuts:
 
     def _add_fields(self, first: int, found: Way) -> None:
         """Inside a cell, the fields; along a side, the fluxes that the scheme balances."""
-        to, (c, s) = self._to, found.along
-        left = np.array([-s, c])
-        turn = np.array([[s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]])
+        to, along = self._to, np.tile(found.along, (len(found.cell), 1))
+        sides = found.side[found.side >= 0]
+        tangents = np.diff(to.mesh.segments(sides), axis=1)[:, 0] / to.mesh.lengths(sides)[:, None]
+        along[found.side >= 0] = tangents * np.sign(tangents @ found.along)[:, None]
         for number, at, rows in to.batches.layout.split(found.cell):
             batch, ends = to.batches[number], found.ends[at]
+            (c, s), left = along[at].T, along[at, ::-1] * [-1, 1]
+            turn = np.array([[s * s, c * c, -2 * c * s], [-c * s, c * s, c * c - s * s]])
             of, material = batch.cells, batch.material[rows]
             cells = Cells(of.corners[rows], of.direction[rows], of.k, of.modes - 1)
             shares, weights = gauss(cells.k + 1)
@@ -89,13 +92,13 @@ class Cuts:
             length = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) * found.weight[at]
             weights = length[:, None] * weights
             basis = np.einsum("eq,eqn->en", weights, cells.basis.values(points))[:, : cells.low]
-            on_moments = (turn[:, :, None] * basis[:, None, None]).reshape(len(rows), 2, -1)
+            on_moments = np.einsum("fme,en->efmn", turn, basis).reshape(len(rows), 2, -1)
             unit = np.tile(np.eye(cells.rotations), (len(rows), 1, 1))
             moments = forms.moment(cells, material, unit).reshape(len(rows), -1, cells.rotations)
             elastic = on_moments @ moments
             which = first + np.array([_MOMENT, _TORQUE])
             self._moments.append(_Moments(which, number, rows, on_moments, elastic.copy()))
-            on_shears = (left[:, None] * basis[:, None]).reshape(len(rows), 1, -1)
+            on_shears = (left[..., None] * basis[:, None]).reshape(len(rows), 1, -1)
             flux = (on_shears @ forms.stiffened(material, forms.gradient(cells)))[:, 0]
             if len(e := np.flatnonzero(found.side[at] >= 0)):
                 side = found.side[at][e] - to.mesh.offsets[found.cell[at][e]]
@@ -103,7 +106,7 @@ class Cuts:
                 s_side = np.linalg.norm(arms, axis=2) / cells.length[e, side, None] - 0.5
                 modes = legendre(0.5 + cells.direction[e, side, None] * s_side, cells.k + 1)
                 modes = np.einsum("eq,eqj->ej", weights[e], modes)
-                outward = np.sign(cells.normal[e, side] @ left)[:, None]
+                outward = (cells.normal[e, side] * left[e]).sum(axis=1, keepdims=True)
                 jump = _jump(cells, e, side, modes)
                 flux[e] -= outward * (material.S / cells.h)[e, None] * jump
                 penalty = ((material.Et3 / cells.h)[e] * cells.direction[e, side])[:, None, None]

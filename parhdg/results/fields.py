@@ -58,13 +58,12 @@ class Patch:
     basis: Basis
     thickness: Floats  # (cells,)
     coefficients: Floats  # (cells, n, FIELDS, load cases)
-    isotropic: Flags | None = None  # (cells,)
+    isotropic: Flags  # (cells,)
 
     @cached_property
     def stressed(self) -> Floats:
         """(cells,) the thickness, or NaN where no isotropic stress has a meaning."""
-        plain = True if self.isotropic is None else self.isotropic
-        return np.where(plain, self.thickness, np.nan)
+        return np.where(self.isotropic, self.thickness, np.nan)
 
     def combined(self, rows: Ints | slice, factors: Floats) -> Floats:
         """(rows, n, FIELDS) with a factor for each load case."""

@@ -21,4 +21,5 @@ def patch(unknowns: Vector, number: int, curvature: Floats | None = None) -> Pat
         fields[:, 3:6, :low] += forms.curvature_moment(material, curvature)
     shear = forms.shear(cells, material, r, forms.attached(cells, batch.sides, p))
     fields[:, 6:, :low] = shear.reshape(cells.count, 2, -1, columns)
-    return Patch(cells.corners, cells.basis, material.thickness, fields.swapaxes(1, 2))
+    own = fields.swapaxes(1, 2)
+    return Patch(cells.corners, cells.basis, material.thickness, own, material.isotropic)

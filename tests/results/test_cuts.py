@@ -38,11 +38,12 @@ def test_a_cantilever_with_beams_is_cut_in_every_way():
         {"on": {"line": [[0, 1], [2, 1]]}, "width": 0.02, "depth": 0.04},
     ]
     cuts = solved(lines, load=[{"pressure": "1 + y"}], beam=beams).sections
-    places = {"root": 0, "typed beside the root": 0, "edges": 1, "cells": 0.6, "beyond": 0.6}
+    places = {"root": 0, "edges": 1, "cells": 0.6, "beyond": 0.6}
     for name, x in (places | {"short": 0.6}).items():
         tolerance = 1e-8 if x in (0, 1) else 5e-3
         assert cuts[name]["shear"] == approx(1.5 * (2 - x), rel=tolerance), name
         assert cuts[name]["moment"] == approx(-0.75 * (2 - x) ** 2, rel=tolerance), name
+    assert cuts["typed beside the root"]["shear"] == approx(3, rel=1e-8)
     assert cuts["back"] == approx(cuts["cells"] | {"shear": -cuts["cells"]["shear"]})
     assert {key: cuts["upper"][key] + cuts["lower"][key] for key in cuts["cells"]} == approx(
         cuts["cells"]

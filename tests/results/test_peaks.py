@@ -1,5 +1,7 @@
 """Extremes, peaks, design moments and envelopes."""
 
+import json
+
 import numpy as np
 import pytest
 from pytest import approx
@@ -74,6 +76,18 @@ def test_peaks_lie_on_the_rim_round_a_force():
     )
     assert result.extremes["mxx"]["max"]["unbounded"]
     assert "unbounded" not in result.extremes["mxx"]["min"]
+
+
+def test_what_has_no_value_is_null():
+    """All of this plate is within a thickness of a free edge, and it has no isotropic stress."""
+    plate = {"thickness": 0.6, "bending_stiffness": [9, 2, 0, 1], "shear_stiffness": [50, 40]}
+    results = strip(plate=plate, load=[{"pressure": 1e-3}], probe=[{"name": "p", "at": [1, 0.5]}])
+    assert np.isnan(results["default"].at([1, 0.5]).von_mises)
+    found = json.loads(json.dumps(results.summary(), allow_nan=False))["results"]["default"]
+    nothing = {"value": None, "at": None}
+    assert found["peaks"]["shear"]["max"] == found["extremes"]["von_mises"]["max"] == nothing
+    assert found["probes"]["p"]["von_mises"] is None
+    assert found["peaks"]["mxx"]["max"]["value"] == approx(5e-4)
 
 
 def test_an_envelope_names_what_governs():
