@@ -1,41 +1,44 @@
 """The largest eigenvalues of an operator with a real spectrum, each as often as it occurs.
 
-A Krylov space holds one vector of a multiple eigenvalue, so one search may skip the others. What
-has been found is therefore projected out, and the search starts again from a new random vector,
+A search from so many random vectors finds an eigenvalue at most so often. If one has filled them
+all, there may be more of it. What has been found is then projected out, and a new search starts,
 until the largest that is left lies below those that are wanted.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
+from scipy.linalg import eigvalsh, schur
 
 from .. import parallel
 from ..arrays import Floats
 from ..errors import SolverError
 from ..parallel import Comm
 from . import stack
+from .eigen_problem import Problem, UnconvergedError
 
-TOLERANCE = 1e-7  # of a residual, relative to its eigenvalue, whose error is about its square
+TOLERANCE = 1e-6  # of a residual, relative to its eigenvalue, whose error is about its square
 SAME = 1e-7  # eigenvalues this close, relatively, count as one
 NOTHING = 1e-11  # of the largest eigenvalue: round-off
 _ROUGH = 1e-4  # the tolerance for one that need only prove to be unwanted
+_WIDE = 1e-5  # a spectrum that falls further than this is quickly done by single vectors
 _SPARE = 12  # so many more than the wanted are found, if they equal the last
-_DENSE = 120  # up to this size, the operator is applied to the identity
+_DENSE = 150  # up to this size, the operator is applied to the identity
 NO_SLEPC = (
     "SLEPc is not installed: finding the modes with SciPy's ARPACK, whose vectors are all on one "
     "process. Install slepc4py (on Debian, python3-slepc4py-real) to spread them."
 )
 
 
-@dataclass
-class Problem:
-    """`apply` is collective, and maps this rank's rows (size, columns) to the like."""
-
-    comm: Comm
-    apply: Callable[[Floats], Floats]
-    size: int
-    symmetric: bool
+def _search(
+    problem: Problem, count: int, starts: Floats, tolerance: float
+) -> tuple[Floats, Floats]:
+    if stack.slepc():
+        from .eigen_slepc import search
+    else:
+        from .eigen_scipy import search
+    return search(problem, count, starts, tolerance)
 
 
 def largest(problem: Problem, count: int) -> Floats:
@@ -44,35 +47,61 @@ def largest(problem: Problem, count: int) -> Floats:
     Only positive eigenvalues count, so there may be fewer columns.
     """
     comm = problem.comm
-    if parallel.total(comm, problem.size) <= max(_DENSE, 4 * (count + _SPARE)):
+    if parallel.total(comm, problem.size) <= _DENSE + 4 * count:
         return _dense(problem, count)
-    if stack.slepc():
-        from .eigen_slepc import search
-    else:
-        from .eigen_scipy import search
     random = np.random.default_rng(comm.rank)
     values, basis = np.zeros(0), np.zeros((problem.size, 0))
 
     def outside(vectors: Floats) -> Floats:
         return vectors - basis @ parallel.total(comm, basis.T @ vectors)
 
-    rest = Problem(
-        comm, lambda x: outside(problem.apply(outside(x))), problem.size, problem.symmetric
-    )
-    found, vectors = search(problem, count, random.standard_normal(problem.size), TOLERANCE)
-    scale = abs(found).max()
-    while (new := found > NOTHING * scale).any():
+    rest = replace(problem, apply=lambda x: outside(problem.apply(outside(x))))
+    found, vectors, complete = _first(problem, count, random)
+    nothing = NOTHING * abs(found).max()
+    while (new := found > nothing).any():
         values = np.sort(np.concatenate([values, found[new]]))[::-1]
         basis = np.hstack([basis, _orthonormal(comm, outside(vectors[:, new]))])
-        least = max(values[count - 1] if len(values) >= count else 0.0, NOTHING * scale)
-        found, vectors = search(rest, 1, outside(random.standard_normal(problem.size)), _ROUGH)
+        if complete:
+            break
+        least = values[count - 1] if len(values) >= count else nothing
+        starts = outside(random.standard_normal((problem.size, 1)))
+        found, vectors = _search(rest, 1, starts, _ROUGH)
         if found[0] * (1 + _ROUGH) < least:
             break
-        found, vectors = search(rest, 1, vectors[:, 0], TOLERANCE)
+        found, vectors = _search(rest, 1, vectors[:, :1], TOLERANCE)
         equals = len(values) >= count + _SPARE and values[count + _SPARE - 1] > least * (1 - SAME)
         if found[0] < least * (1 + SAME if equals else 1 - SAME):
             break
     return basis
+
+
+def roughly_largest(problem: Problem) -> float:
+    """Collective. The largest eigenvalue, to three digits."""
+    if parallel.total(problem.comm, problem.size) <= _DENSE:
+        vector = _dense(problem, 1)[:, :1]
+        return float(parallel.total(problem.comm, np.vdot(vector, problem.apply(vector))))
+    starts = np.random.default_rng(problem.comm.rank).standard_normal((problem.size, 1))
+    return float(_search(problem, 1, starts, 3 * _ROUGH)[0][0])
+
+
+def _first(
+    problem: Problem, count: int, random: np.random.Generator
+) -> tuple[Floats, Floats, bool]:
+    """The first search, on blocks if they serve, and whether it can have skipped nothing."""
+    block, wanted = min(8, max(4, 2 * count // 3)), count + 2
+    if problem.symmetric and stack.slepc():
+        starts = random.standard_normal((problem.size, wanted + 2))
+        images = problem.apply(starts)
+        with suppress(UnconvergedError, np.linalg.LinAlgError):
+            squares = parallel.total(problem.comm, np.stack([images.T @ images, starts.T @ images]))
+            bounds = problem.comm.bcast(eigvalsh(*squares))[::-1]  # from below, by Ritz's method
+            if bounds[wanted - 1] > _WIDE * bounds[0]:
+                starts, tolerance = images[:, :block], TOLERANCE * bounds[wanted - 1]
+                values, vectors = _search(problem, wanted, starts, tolerance)
+                crowded = values[block - 1 :] > (1 - _ROUGH) * values[: 1 - block]
+                cut = values[-1] > values[count - 1] * (1 - SAME)
+                return values, vectors, not (cut or crowded.any())
+    return *_search(problem, count, random.standard_normal((problem.size, 1)), TOLERANCE), False
 
 
 def _orthonormal(comm: Comm, vectors: Floats) -> Floats:
@@ -85,8 +114,6 @@ def _orthonormal(comm: Comm, vectors: Floats) -> Floats:
 
 
 def _dense(problem: Problem, count: int) -> Floats:
-    from scipy.linalg import schur
-
     comm, starts = problem.comm, parallel.offsets(problem.comm, problem.size)
     own = slice(starts[comm.rank], starts[comm.rank + 1])
     if not starts[-1]:

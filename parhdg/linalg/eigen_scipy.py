@@ -1,29 +1,22 @@
 """One search for the largest eigenvalues, by SciPy's ARPACK on rank 0, where there is no SLEPc."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigs, eigsh
 
 from .. import parallel
 from ..arrays import Floats
-from .eigen_limits import RESTARTS, room, unconverged
-
-if TYPE_CHECKING:
-    from .eigen import Problem
+from .eigen_problem import RESTARTS, Problem, UnconvergedError
 
 
-def search(
-    problem: "Problem", count: int, start: Floats, tolerance: float
-) -> tuple[Floats, Floats]:
+def search(problem: Problem, count: int, starts: Floats, tolerance: float) -> tuple[Floats, Floats]:
     """Collective. `count` eigenvalues, largest first, and vectors that span theirs."""
-    comm, starts = problem.comm, parallel.offsets(problem.comm, problem.size)
+    comm, firsts = problem.comm, parallel.offsets(problem.comm, problem.size)
 
     def gathered(rows: Floats) -> Floats:
         return np.concatenate([rows[:0], *parallel.exchange(comm, {0: rows}).values()])
 
     def scattered(whole: Floats | None) -> Floats:
-        parts = [] if whole is None else np.split(whole, starts[1:-1])
+        parts = [] if whole is None else np.split(whole, firsts[1:-1])
         return parallel.exchange(comm, dict(enumerate(parts)))[0]
 
     def times(whole: Floats | None) -> Floats:
@@ -33,11 +26,11 @@ def search(
         comm.bcast(True)
         return times(whole.ravel())
 
-    start, values, vectors = gathered(start), None, None
+    start, values, vectors = gathered(starts[:, 0]), None, None
     if comm.rank == 0:
-        operator = LinearOperator((starts[-1],) * 2, lead, dtype=float)
+        operator = LinearOperator((firsts[-1],) * 2, lead, dtype=float)
         solve, which = (eigsh, "LA") if problem.symmetric else (eigs, "LR")
-        limits = {"ncv": room(count, problem.symmetric), "maxiter": RESTARTS, "tol": tolerance}
+        limits = {"ncv": problem.room(count), "maxiter": RESTARTS, "tol": tolerance}
         try:
             values, vectors = _real(*solve(operator, count, which=which, v0=start, **limits))
         except ArpackError:
@@ -46,7 +39,7 @@ def search(
     while comm.rank and comm.bcast(None):
         times(None)
     if (values := comm.bcast(values)) is None:
-        raise unconverged()
+        raise UnconvergedError
     return values, scattered(vectors)
 
 

@@ -1,60 +1,112 @@
-"""One search for the largest eigenvalues, by SLEPc's Krylov-Schur method."""
+"""One search for the largest eigenvalues, by SLEPc.
 
-from typing import TYPE_CHECKING, Any
+From one vector it is the Krylov-Schur method. From a block it is Davidson's, which with no
+preconditioner is Lanczos's on blocks.
+"""
+
+from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
 from slepc4py import SLEPc
 
+from .. import parallel
 from ..arrays import Floats
 from ..errors import ParhdgError
-from .eigen_limits import RESTARTS, room, unconverged
+from .eigen_problem import RESTARTS, Problem, UnconvergedError
 from .session import Session
 
-if TYPE_CHECKING:
-    from .eigen import Problem
+_BLOCK_STEPS = 60  # and as many more as eigenvalues are wanted
 
 
 class _Shell:
-    """Keeps an error for the caller: PETSc would print it, and raise one of its own."""
+    """The operator as a matrix. It keeps an error for the caller, since PETSc would replace it."""
 
-    def __init__(self, problem: "Problem") -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, block: int, basis: SLEPc.BV) -> None:
+        self.problem, self.block, self.basis = problem, block, basis
         self.error: ParhdgError | None = None
+        self._asked = self._answers = np.zeros((0, problem.size))
 
     def mult(self, _: Any, x: PETSc.Vec, y: PETSc.Vec) -> None:
-        y.array[:] = x.array_r
         try:
-            if self.error is None:
-                y.array[:] = self.problem.apply(x.array_r[:, None])[:, 0]
+            y.array[:] = self._times(x.array_r, y) if self.error is None else x.array_r
         except ParhdgError as error:
-            self.error = error
+            y.array[:], self.error = x.array_r, error
+
+    def _times(self, x: Floats, work: PETSc.Vec) -> Floats:
+        """SLEPc asks for a block's products one by one, but solves cost far less together.
+
+        So the rest of the block is solved with its first vector. A wrong guess costs only time.
+        """
+        differs = np.array([not np.array_equal(x, row) for row in self._asked], int)
+        known = parallel.total(self.problem.comm, differs) == 0
+        if not known.any():
+            self._asked = np.array([x, *self._rest_of_block(work)])
+            self._answers = self.problem.apply(self._asked.T).T
+        return self._answers[np.argmax(known) if known.any() else 0]
+
+    def _rest_of_block(self, work: PETSc.Vec) -> list[Floats]:
+        """A new block follows the active columns of the basis."""
+        (first, end), columns = self.basis.getActiveColumns(), []
+        for column in range(end + 1, min(end + self.block, self.basis.getSizes()[1])):
+            self.basis.setActiveColumns(column, column + 1)
+            self.basis.multVec(1.0, 0.0, work, [1.0])
+            columns.append(work.array_r.copy())
+        if columns:
+            self.basis.setActiveColumns(first, end)
+        return columns
 
 
-def search(
-    problem: "Problem", count: int, start: Floats, tolerance: float
-) -> tuple[Floats, Floats]:
-    """Collective. `count` or more eigenvalues, largest first, and vectors that span theirs."""
-    shell, sizes = _Shell(problem), (problem.size, PETSc.DETERMINE)
+def search(problem: Problem, count: int, starts: Floats, tolerance: float) -> tuple[Floats, Floats]:
+    """Collective. `count` or more eigenvalues, and vectors that span theirs, from `starts`.
+
+    The tolerance is relative from one vector, and absolute from several.
+    """
+    sizes, block = (problem.size, PETSc.DETERMINE), starts.shape[1]
     with Session() as session:
+        solver = session.keep(SLEPc.EPS().create(problem.comm))
+        shell = _Shell(problem, block, session.keep(solver.getBV()))
         matrix = session.keep(PETSc.Mat().createPython((sizes, sizes), shell, comm=problem.comm))
         matrix.setUp()
-        vector = session.keep(matrix.createVecRight())
-        vector.array[:] = start
-        solver = session.keep(SLEPc.EPS().create(problem.comm))
+        vectors = [session.keep(matrix.createVecRight()) for _ in range(block)]
+        for vector, start in zip(vectors, starts.T, strict=True):
+            vector.array[:] = start
         solver.setOperators(matrix)
         kinds = SLEPc.EPS.ProblemType
         solver.setProblemType(kinds.HEP if problem.symmetric else kinds.NHEP)
         solver.setWhichEigenpairs(SLEPc.EPS.Which.LARGEST_REAL)
-        solver.setDimensions(count, room(count, problem.symmetric))
+        solver.setDimensions(count, problem.room(count))
         solver.setTolerances(tolerance, RESTARTS)
-        solver.setInitialSpace(vector)
+        if block > 1:
+            _use_blocks(session, solver, count, block, tolerance)
+        solver.setInitialSpace(vectors)
         solver.solve()
         if shell.error:
             raise shell.error
         found = solver.getConverged()
         if found < count:
-            raise unconverged()
+            raise UnconvergedError
         values = np.array([solver.getEigenvalue(i).real for i in range(found)])
-        vectors = [session.keep(each) for each in solver.getInvariantSubspace()]
-        return values, np.stack([each.array_r for each in vectors], axis=1)
+        if not problem.symmetric:  # round-off may have made a double eigenvalue complex
+            vectors = [session.keep(each) for each in solver.getInvariantSubspace()]
+            return values, np.stack([each.array_r for each in vectors], axis=1)
+        rows = np.empty((found, problem.size))
+        for number, row in enumerate(rows):
+            solver.getEigenvector(number, vectors[0])
+            row[:] = vectors[0].array_r
+        return values, rows.T
+
+
+def _use_blocks(
+    session: Session, solver: SLEPc.EPS, count: int, block: int, tolerance: float
+) -> None:
+    """What a converged vector lacks stays in the later residuals, so all have one tolerance."""
+    solver.setType(SLEPc.EPS.Type.GD)
+    solver.setDimensions(count, 2 * count + 6 * block)
+    solver.setGDBlockSize(block)
+    solver.setGDInitialSize(block)
+    solver.setGDRestart(count + block, block)
+    solver.setConvergenceTest(SLEPc.EPS.Conv.ABS)
+    solver.setTolerances(tolerance, 2 * (_BLOCK_STEPS + count))  # a restart counts as a step
+    transform = session.keep(solver.getST())
+    session.keep(session.keep(transform.getKSP()).getPC()).setType("none")

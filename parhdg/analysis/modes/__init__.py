@@ -17,7 +17,7 @@ def expected_solves(case: Case) -> int:
 
 
 def solve_modes(operator: Operator, case: Case) -> Modes:
-    """Collective. The operator of a plate that can move keeps a shift afterwards."""
+    """Collective. The operator may keep a shift afterwards, so statics comes first."""
     modes = Modes()
     if (case.vibration or case.buckling) and not stack.slepc():
         modes.notes.append(eigen.NO_SLEPC)

@@ -12,7 +12,7 @@ from ...hdg.batches import Batch
 from ...hdg.dense import inner, inverse_factor, transposed
 from ...hdg.integrals import Rule, rules
 from ...hdg.vector import W
-from ...linalg.eigen_limits import UnconvergedError
+from ...linalg.eigen_problem import UnconvergedError
 from ...mesh.pieces import Pieces
 from ...model.case import Buckling
 from ...results.modes import BucklingMode, Modes

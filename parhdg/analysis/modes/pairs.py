@@ -14,6 +14,7 @@ from ...arrays import Floats
 from ...errors import SolverError
 from ...hdg.vector import Vector
 from ...linalg import eigen
+from ...linalg.eigen_problem import Problem
 from ..operator import Operator
 from .squares import Squares
 
@@ -29,18 +30,29 @@ class Pairs:
     coordinates: Floats  # R u
 
 
+def _problem(operator: Operator, form: Squares, guess: float) -> Problem:
+    signs = form.signs[:, None]
+
+    def apply(coordinates: Floats) -> Floats:
+        with progress.silenced():
+            return guess * form.of(operator.solve(form.loads(signs * coordinates)))
+
+    symmetric = not parallel.total(operator.comm, int((signs < 0).sum()))
+    return Problem(operator.comm, apply, form.size, symmetric)
+
+
+def roughly_lowest(operator: Operator, form: Squares, guess: float) -> float:
+    """Collective. λ to three digits."""
+    return guess / eigen.roughly_largest(_problem(operator, form, guess))
+
+
 def lowest(operator: Operator, form: Squares, count: int, guess: float) -> Pairs:
     """Collective. `guess` is the order of magnitude of λ."""
     comm, signs = operator.comm, form.signs[:, None]
-    symmetric = not parallel.total(comm, int((signs < 0).sum()))
-
-    def apply(coordinates: Floats) -> Floats:
-        return guess * form.of(operator.solve(form.loads(signs * coordinates)))
-
+    basis = eigen.largest(_problem(operator, form, guess), count)
+    if not basis.shape[1]:
+        return Pairs(np.zeros(0), operator.vector(0), basis)
     with progress.silenced():
-        basis = eigen.largest(eigen.Problem(comm, apply, form.size, symmetric), count)
-        if not basis.shape[1]:
-            return Pairs(np.zeros(0), operator.vector(0), basis)
         unknowns = operator.solve(form.loads(signs * basis))
     # Rayleigh and Ritz, on these solutions: their loads give K's inner product.
     images = form.of(unknowns)
