@@ -1,7 +1,14 @@
 """setup.cfg has the rest. Without a C compiler, the package installs without its kernel."""
 
+from glob import glob
+
 from setuptools import Extension, setup
 
-flags = ["-O2", "-ffp-contract=fast"]
-kernel = Extension("parhdg._kernel", ["parhdg/kernel.c"], extra_compile_args=flags, optional=True)
+kernel = Extension(
+    "parhdg._kernel",
+    sorted(glob("parhdg/*.c")),
+    depends=sorted(glob("parhdg/*.h")),
+    extra_compile_args=["-O2", "-ffp-contract=fast"],
+    optional=True,
+)
 setup(ext_modules=[kernel])

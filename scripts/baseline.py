@@ -12,6 +12,7 @@ It condenses to a definite system in θ̂ and ŵ, which is solved on one process
 """
 
 import argparse
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import parhdg  # noqa: F401  # isort: skip  (before NumPy, for one BLAS thread)
@@ -22,7 +23,6 @@ from scipy import sparse
 from parhdg.arrays import Floats, Ints
 from parhdg.hdg import forms
 from parhdg.hdg.cells import Cells
-from parhdg.hdg.condense import Recovery, condense_indefinite
 from parhdg.hdg.dense import inner
 from parhdg.hdg.material import Material
 from parhdg.hdg.quadrature import on_simplices
@@ -32,6 +32,7 @@ from parhdg.verification import manufactured
 TOLERANCE = 1e-10
 WORK = 4e10  # matrix entries that one solve may multiply, over all of its iterations
 _BATCH = 512
+Recovery = Callable[[Floats], Floats]  # from a cell's traces to its own unknowns
 
 
 @dataclass(frozen=True)
@@ -105,8 +106,12 @@ def _condensed(cells: Cells, thickness: float) -> tuple[Floats, Floats, Recovery
     pressure = weights * manufactured.load(points[..., 0], points[..., 1])
     load = np.zeros((cells.count, counts[2], 1))
     load[:, w] = cells.basis.moments(points, pressure[..., None])
-    matrix, recovery = condense_indefinite(form, load, np.ones(load.shape[:2]))
-    return matrix, recovery.trace_load(load, 0.0), recovery
+    own = counts[2]
+    solved = np.linalg.solve(form[:, :own, :own], np.dstack([load, form[:, :own, own:]]))
+    particular, extension = np.split(solved, [1], axis=2)
+    matrix = form[:, own:, own:] - form[:, own:, :own] @ extension
+    matrix = (matrix + matrix.swapaxes(1, 2)) / 2
+    return matrix, -inner(extension, load), lambda traces: particular - extension @ traces
 
 
 def jacobi_cg(matrix: sparse.csr_matrix, right: Floats, limit: int) -> tuple[Floats, int, bool]:

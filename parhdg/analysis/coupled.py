@@ -14,10 +14,13 @@ from contextlib import ExitStack
 import numpy as np
 
 from .. import parallel, progress
-from ..arrays import Floats, Ints
+from ..arrays import Ints
 from ..hdg import forms
+from ..hdg.basis import dimension
 from ..hdg.batches import Batch
-from ..hdg.condense import Recovery, condense_indefinite
+from ..hdg.condense import Condensed, condense
+from ..hdg.dense import inner
+from ..hdg.elimination import Fields
 from ..hdg.terms import CellTerms, Measure, Term
 from ..hdg.vector import MEMBERS, ROTATION, P, R, Vector, W
 from ..linalg import shifts
@@ -26,50 +29,19 @@ from ..linalg.space import multiplier_space
 from ..linalg.system import Blocks
 
 
-class _Layout:
-    """Where each field's unknowns stand in a cell's matrix: all of its own, then all traces."""
-
-    def __init__(self, batch: Batch, slots: int) -> None:
-        cells = batch.cells
-        own = np.array([1, 2, 1, 1, 0]) * cells.n
-        traces = (
-            np.array([cells.scalars, cells.rotations, cells.scalars, cells.scalars, slots]) - own
-        )
-        self.own_counts, self.own, self.size = own, int(own.sum()), int(own.sum() + traces.sum())
-        ends = np.cumsum(traces)
-        self.traces = [slice(end - count, end) for end, count in zip(ends, traces, strict=True)]
-        own_rows = np.split(np.arange(self.own), np.cumsum(own)[:-1])
-        self.rows = [
-            np.concatenate([rows, self.own + np.arange(span.start, span.stop)])
-            for rows, span in zip(own_rows, self.traces, strict=True)
-        ]
-
-
-def _form(batch: Batch, layout: _Layout, members: Blocks) -> Floats:
+def _form(batch: Batch, members: Blocks) -> Blocks:
     cells, material, G = batch.cells, batch.material, forms.gradient(batch.cells)
-    blocks = {
-        (R, R): -forms.deflection_load(cells, material, G, 0.0, published=False),
-        (ROTATION, R): -forms.rotation_load(cells, material, G),
-        (ROTATION, ROTATION): forms.A(cells, material) + members.get((ROTATION, ROTATION), 0.0),
+    shear, A = forms.stiffened(material, -G), forms.A(cells, material)
+    if (ROTATION, ROTATION) in members:
+        A += members[ROTATION, ROTATION]
+    return members | {
+        (R, R): inner(G, shear),
+        (ROTATION, R): forms.widened(cells, shear),
+        (ROTATION, ROTATION): A,
         (ROTATION, P): forms.b(cells, batch.sides),
         (P, P): -forms.c(cells, material, batch.sides),
         (W, R): forms.a(cells, material),
     }
-    form = np.zeros((cells.count, layout.size, layout.size))
-    for (i, j), block in (members | blocks).items():
-        rows, columns = layout.rows[i][: block.shape[1], None], layout.rows[j][: block.shape[2]]
-        form[:, rows, columns] = block
-        form[:, columns, rows] = block
-    return form
-
-
-def _scales(batch: Batch, layout: _Layout) -> Floats:
-    """(cells, own unknowns) the sizes of r, θ, p and w that have equal energy in a cell."""
-    h, D, S = batch.cells.h, batch.material.D, batch.material.S
-    sizes = np.stack(
-        [D / (h * S), np.ones_like(h), 1 / np.sqrt(h**2 / D**2 + 1 / (D * S)), h], axis=1
-    )
-    return np.repeat(sizes * (h / np.sqrt(D))[:, None], layout.own_counts[:MEMBERS], axis=1)
 
 
 class CoupledSystem:
@@ -91,11 +63,11 @@ class CoupledSystem:
         fields = [spaces.r(), spaces.rotation(), spaces.p(), spaces.w(), members]
         self.unknowns = sum(space.unknowns for space in fields)
         self._bedding = shifts.Bedding(spaces.whole, spaces.part.members)
-        self._layouts = [_Layout(b, s.shape[1]) for b, s in zip(self.batches, slots, strict=True)]
+        n = dimension(self.batches.degree)
+        self._own = n, 2 * n, n, n, 0
         self._system = opened.enter_context(solvers.system("coupled", fields))
         with parallel.together(self.comm):
             self._condensed = [self._add(number) for number in range(len(self.batches))]
-        # Each member's unknown takes its load, and gives its value, through all of its slots.
         used = np.concatenate([np.zeros(0, int), *(s[s >= 0] for s in self._terms.slots)])
         uses = parallel.total(self.comm, np.bincount(used, minlength=len(self._units)))
         self._shares = self._units / np.maximum(uses, 1)
@@ -105,50 +77,38 @@ class CoupledSystem:
     def iterations(self) -> dict[str, int]:
         return {"poisson": 0, "saddle": self._system.iterations}
 
-    def _add(self, number: int) -> Recovery:
-        """Condense a batch into the system. Gives the answer to a unit load on each own unknown."""
-        batch, layout = self.batches[number], self._layouts[number]
+    def _add(self, number: int) -> Condensed:
+        batch = self.batches[number]
         members, units = self._terms.blocks(number), self._units[self._terms.slots[number]]
         for (i, j), block in members.items():
             block *= units[:, :, None] if i == MEMBERS else 1
             block *= units[:, None] if j == MEMBERS else 1
-        loads = np.broadcast_to(np.eye(layout.own), (batch.cells.count, layout.own, layout.own))
-        form = _form(batch, layout, members)
-        matrix, recovery = condense_indefinite(form, loads, _scales(batch, layout))
+        scalars = batch.cells.scalars
+        sizes = scalars, batch.cells.rotations, scalars, scalars, units.shape[1]
+        blocks, condensed = condense(_form(batch, members), Fields(sizes, self._own, (R, W)))
 
         def added() -> Blocks:
-            mean_of_p = recovery.extension[:, layout.rows[P][0], layout.traces[P]]
+            mean_of_p = condensed.extension_of_first(P)
             return shifts.of_stage_2(batch, mean_of_p, ROTATION, P) | self._bedding.of_coupled(
                 batch, members, units.shape[1]
             )
 
-        spans = list(enumerate(layout.traces))
-        blocks = {(i, j): matrix[:, a, b] for i, a in spans for j, b in spans[i:]}
         self._system.add(number, blocks, added)
-        return recovery
+        return condensed
 
     def solve(self, loads: Vector) -> Vector:
-        columns, slots = loads.columns, self._terms.slots
+        slots, plate = self._terms.slots, (R, ROTATION, P, W)
+        # Each member's unknown takes its load, and gives its value, through all of its slots.
         on_members = parallel.total(self.comm, loads[MEMBERS, 0][0].copy())
-        on_members = self._shares[:, None] * np.vstack([on_members, np.zeros(columns)])
-        recoveries, on_traces = [], []
-        for number, (layout, units) in enumerate(zip(self._layouts, self._condensed, strict=True)):
-            load = np.zeros((len(slots[number]), layout.size, columns))
-            for field in (R, ROTATION, P, W):
-                load[:, layout.rows[field]] = loads[field, number]
-            load[:, layout.rows[MEMBERS]] = on_members[slots[number]]
-            own, traces = np.split(load, [layout.own], axis=1)
-            recoveries.append(Recovery(units.extension, units.particular @ own))
-            condensed = units.trace_load(own, traces)
-            on_traces.append([condensed[:, span] for span in layout.traces])
-        solved = self._system.solve([[load[i] for load in on_traces] for i in range(5)], columns)
-
+        on_members = self._shares[:, None] * np.vstack([on_members, np.zeros(loads.columns)])
+        values = [
+            [*(loads[field, number].copy() for field in plate), on_members[used]]
+            for number, used in enumerate(slots)
+        ]
+        self._system.solve_condensed(self._condensed, values, loads.columns)
         unknowns, members = loads.like(), np.zeros_like(on_members)
-        for number, (layout, recover) in enumerate(zip(self._layouts, recoveries, strict=True)):
-            traces = np.concatenate([field[number] for field in solved], axis=1)
-            values = np.concatenate([recover(traces), traces], axis=1)
-            for field in (R, ROTATION, P, W):
-                unknowns[field, number] = values[:, layout.rows[field]]
-            np.add.at(members, slots[number], solved[MEMBERS][number])
+        for number, found in enumerate(values):
+            unknowns.parts |= {(field, number): found[field] for field in plate}
+            np.add.at(members, slots[number], found[MEMBERS])
         unknowns[MEMBERS, 0] = parallel.total(self.comm, self._shares[:, None] * members)[None, :-1]
         return unknowns

@@ -3,15 +3,11 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 from . import stack
 from .space import Space
 from .system import System
 from .traces import Spaces
-
-if TYPE_CHECKING:
-    from .session import Session
 
 
 @dataclass
@@ -29,6 +25,7 @@ class Solvers:
 
             yield ScipyDirect(fields, name)
             return
+        from .iterative import iterative
         from .mumps import Mumps
         from .session import Session
 
@@ -36,21 +33,5 @@ class Solvers:
             yield (
                 Mumps(session, fields, name)
                 if self.method == "direct"
-                else self._krylov(session, name, fields)
+                else iterative(session, self.spaces, name, fields, self.method, self.tolerance)
             )
-
-    def _krylov(self, session: "Session", name: str, fields: Sequence[Space]) -> System:
-        from .coupled import Coupled
-        from .staged import Poisson, Saddle, SchurCG
-
-        spaces, tolerance = self.spaces, self.tolerance
-        if name == "Poisson":
-            return Poisson(session, spaces.coarse_w(fields[0]), tolerance)
-        if name == "coupled":
-            _, rotation, p, w, _ = fields
-            coarse = spaces.coarse_rotation(rotation), spaces.coarse_p(p), spaces.coarse_w(w)
-            return Coupled(session, fields, coarse, tolerance)
-        pair = spaces.coarse_rotation(fields[0]), spaces.coarse_p(fields[1])
-        if self.method == "schur-cg":
-            return SchurCG(session, pair, tolerance, spaces.conditions.p_floats)
-        return Saddle(session, pair, tolerance)

@@ -8,6 +8,7 @@ import numpy as np
 from .. import parallel
 from ..arrays import Floats
 from ..errors import SolverError
+from ..hdg.condense import Condensed
 from .space import Space
 
 Blocks = dict[tuple[int, int], Floats]  # cell matrices of the spaces i <= j, (cells, rows, columns)
@@ -32,6 +33,21 @@ class System(ABC):
     @abstractmethod
     def _solve(self, load: Floats) -> Floats:
         """This rank's rows of the solution for one load of size 1, all in the spaces' units."""
+
+    def solve_condensed(
+        self, condensed: Sequence[Condensed], values: Sequence[Sequence[Floats]], cases: int
+    ) -> None:
+        """In place, for each batch and space: from loads on all of the cells' unknowns to those."""
+        traces: list[list[Floats]] = [[] for _ in self.spaces]
+        for cells, fields in zip(condensed, values, strict=True):
+            cells.reduce(fields)
+            for parts, field, own in zip(traces, fields, cells.fields.own, strict=True):
+                parts.append(field[:, own:])
+        for parts, solved in zip(traces, self.solve(traces, cases), strict=True):
+            for part, found in zip(parts, solved, strict=True):
+                part[...] = found
+        for cells, fields in zip(condensed, values, strict=True):
+            cells.recover(fields)
 
     def solve(self, loads: Sequence[Sequence[Floats]], cases: int) -> list[list[Floats]]:
         """For each space and batch, the traces (cells, traces, cases) from loads of that shape."""

@@ -7,7 +7,8 @@ from numpy.polynomial.polynomial import polyder, polyval2d
 
 from parhdg.hdg import forms
 from parhdg.hdg.cells import Cells
-from parhdg.hdg.condense import condense_definite, condense_indefinite, condense_saddle
+from parhdg.hdg.condense import condense
+from parhdg.hdg.elimination import Fields
 from parhdg.hdg.material import Material
 from parhdg.hdg.quadrature import gauss, legendre, on_simplices, triangulate
 
@@ -167,21 +168,18 @@ def test_condensation_agrees_with_a_dense_solve(cells):
         np.random.default_rng(9),
     )
     A, b, c = forms.A(cells, plate), forms.b(cells, sides), forms.c(cells, plate, sides)
-    order = np.r_[
-        : 2 * n,
-        cells.rotations : cells.rotations + n,
-        2 * n : cells.rotations,
-        cells.rotations + n : cells.rotations + cells.scalars,
-    ]
-    whole = np.block([[A, b], [b.swapaxes(1, 2), -c]])[:, order[:, None], order]
-    load = rng.normal(size=(cells.count, 3 * n, 2)) * (np.arange(3 * n) < 2 * n)[:, None]
-    (B11, B12, B22), recovery = condense_saddle(A, b, c, load[:, : 2 * n], n)
-    matrix, pivoted = condense_indefinite(whole, load, np.ones((cells.count, 3 * n)))
+    fields = Fields((cells.rotations, cells.scalars), (2 * n, n))
+    blocks, condensed = condense({(0, 0): A, (0, 1): b, (1, 1): -c}, fields)
+    matrix = np.block([[blocks[0, 0], blocks[0, 1]], [blocks[0, 1].swapaxes(1, 2), blocks[1, 1]]])
+    values = [rng.normal(size=(cells.count, size, 2)) for size in fields.sizes]
+    load, own = np.hstack(values), np.concatenate(fields.places) < 3 * n
+    condensed.reduce(values)
+    reduced = np.hstack(values)[:, ~own]
+    condensed.recover(values)
+    residual = load - np.block([[A, b], [b.swapaxes(1, 2), -c]]) @ np.hstack(values)
+    np.testing.assert_allclose(residual[:, own], 0, atol=1e-8 * abs(matrix @ reduced).max())
     np.testing.assert_allclose(
-        np.block([[B11, B12], [B12.swapaxes(1, 2), B22]]), matrix, atol=1e-9 * abs(matrix).max()
+        residual[:, ~own], reduced - matrix @ reduced, atol=1e-9 * abs(matrix @ reduced).max()
     )
-    traces = rng.normal(size=(cells.count, matrix.shape[1], 2))
-    for recover in (recovery, pivoted):
-        solution = np.concatenate([recover(traces), traces], axis=1)
-        np.testing.assert_allclose(whole[:, : 3 * n] @ solution, load, atol=1e-6)
-    assert kernel_dimensions(condense_definite(forms.a(cells, plate), n)[0]) == {1}
+    poisson = condense({(0, 0): forms.a(cells, plate)}, Fields((cells.scalars,), (n,)))[0]
+    assert kernel_dimensions(poisson[0, 0]) == {1}
