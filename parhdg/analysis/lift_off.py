@@ -13,7 +13,7 @@ from .loading import Loading
 from .operator import Operator
 from .overturning import stays_down
 
-_STEPS = 60
+_STEPS = 200
 _SETTLED = 1e-8  # of the load: how far the soil's forces may still be from its law
 
 
