@@ -87,14 +87,14 @@ def search(problem: Problem, count: int, starts: Floats, tolerance: float) -> tu
         if found < count:
             raise UnconvergedError
         values = np.array([solver.getEigenvalue(i).real for i in range(found)])
-        if not problem.symmetric:  # round-off may have made a double eigenvalue complex
-            vectors = [session.keep(each) for each in solver.getInvariantSubspace()]
-            return values, np.stack([each.array_r for each in vectors], axis=1)
         rows = np.empty((found, problem.size))
-        for number, row in enumerate(rows):
-            solver.getEigenvector(number, vectors[0])
-            row[:] = vectors[0].array_r
-        return values, rows.T
+        if problem.symmetric:
+            for number, row in enumerate(rows):
+                solver.getEigenvector(number, vectors[0])
+                row[:] = vectors[0].array_r
+        else:  # round-off may have made a double eigenvalue complex
+            rows[:] = [session.keep(each).array_r for each in solver.getInvariantSubspace()]
+    return values, rows.T
 
 
 def _use_blocks(

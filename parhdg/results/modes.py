@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
 from numpy.typing import ArrayLike
 
 from ..arrays import Floats
 from ..hdg.vector import Vector
 from .fields import Fields
-
-if TYPE_CHECKING:
-    from .solution import Values
+from .values import Values, values_at
 
 
 @dataclass(eq=False, repr=False)
@@ -27,10 +25,8 @@ class Mode:
     energy: float  # twice its strain energy
     error: float | None = field(default=None, kw_only=True)  # of `value`, under an `accuracy`
 
-    def at(self, points: ArrayLike) -> "Values":
+    def at(self, points: ArrayLike) -> Values:
         """Collective. The shape at points (..., 2), as `Result.at` gives it."""
-        from .values import values_at
-
         return values_at(self.fields, self.factors, points)
 
     def summary(self) -> dict[str, float]:

@@ -32,7 +32,7 @@ def vibrate(operator: Operator, case: Case, vibration: Vibration, modes: Modes) 
         )
     squares[:rigid] = 0
     share = parallel.total(operator.comm, mass.translation @ pairs.coordinates) / mass.total**0.5
-    found = shapes(operator, pairs, squares, count, "vibration", share)
+    found = shapes(operator, pairs, squares + shift, count, "vibration", share)
     effective = (share @ found.turn) ** 2 / found.weights
     rows = np.column_stack([squares[:count], effective, found.weights]).tolist()
     modes.vibration = [
