@@ -1,24 +1,25 @@
 """parhdg mesh"""
 
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from ..arrays import place
+from ..errors import InputError
 from ..mesh.polygons import Mesh
 from ..output.files import replace_file, require_writable_file
 from ..parallel import Alone, together
 from . import console, ranks
 from .values import png
 
-HELP = "show a mesh's cells, area, holes, named groups and repairs"
+HELP = "show a mesh's cells, area, holes, named groups and repairs, or a drawing's layers"
 _SHAPES = {3: "triangles", 4: "quadrilaterals"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="a mesh file, or a case file")
+    parser.add_argument("file", type=Path, metavar="FILE", help="a mesh, a drawing or a case")
     parser.add_argument("--plot", type=png, metavar="PNG", help="draw the mesh and its groups")
     parser.add_argument(
         "--no-merge", action="store_true", help="keep coincident points apart, as a slit"
@@ -31,30 +32,71 @@ def run(arguments: Namespace) -> None:
         if comm.rank == 0:
             if arguments.plot:
                 require_writable_file(arguments.plot)
-            mesh = _mesh(arguments.file, merge=not arguments.no_merge)
-            console.say("\n".join([str(arguments.file), *console.table(list(_facts(mesh)), "<<")]))
-            if arguments.plot:
-                from ..output.plots.groups import draw_groups
-
-                replace_file(arguments.plot, draw_groups(arguments.file.name, mesh))
+            show = _show_drawing if arguments.file.suffix.lower() == ".dxf" else _show_mesh
+            show(arguments)
 
 
-def _mesh(path: Path, merge: bool) -> Mesh:
-    if path.suffix.lower() != ".toml":
+def _say(path: Path, facts: Iterable[tuple[str, str]]) -> None:
+    console.say("\n".join([str(path), *console.table(list(facts), "<<")]))
+
+
+def _show_drawing(arguments: Namespace) -> None:
+    from ..plan.drawing import layer_facts
+    from ..plan.dxf import read_dxf
+
+    sheets, unit = read_dxf(arguments.file, 1.0)
+    if not any(sheet.strokes or sheet.points for sheet in sheets):
+        raise InputError(f"{arguments.file} has no lines, arcs or points in its model space.")
+    stated = f"{unit}, as the file says; only scale changes its numbers" if unit else "not stated"
+    layers = [line for sheet in sheets for line in layer_facts(sheet)]
+    _say(arguments.file, [("units", stated), *_under("layers", layers)])
+    if arguments.plot:
+        from ..output.plots.groups import draw_layers
+
+        replace_file(arguments.plot, draw_layers(arguments.file.name, sheets))
+
+
+def _show_mesh(arguments: Namespace) -> None:
+    path, merge = arguments.file, not arguments.no_merge
+    if path.suffix.lower() == ".toml":
+        mesh, more = _mesh_of_case(path, merge)
+    else:
         from ..mesh.formats import read_mesh
 
-        return read_mesh(path, merge=merge)
+        mesh, more = read_mesh(path, merge=merge), []
+    _say(path, [*_facts(mesh), *more])
+    if arguments.plot:
+        from ..output.plots.groups import draw_groups
+
+        replace_file(arguments.plot, draw_groups(path.name, mesh))
+
+
+def _mesh_of_case(path: Path, merge: bool) -> tuple[Mesh, list[tuple[str, str]]]:
+    """The mesh before any refinement, and what else there is to say of it."""
     from ..analysis import memory
-    from ..mesh.build import build_mesh
     from ..messages import Messages
     from ..model.load import load_case
+    from ..problem.prepare import prepare
 
-    case = load_case(path, [] if merge else ["mesh.merge=false"])
-    with Messages(case.source).about("mesh"):
-        cells = case.mesh.estimated_cells()
+    def check(cells: float) -> None:
         need = memory.needed(cells, 3, 1, coupled=False, direct=False)
         memory.refuse_unless_fits(need, memory.available(Alone()), cells, 1)
-        return build_mesh(case)
+
+    case = load_case(path, [] if merge else ["mesh.merge=false"])
+    messages, times = Messages(case.source), case.mesh.refine
+    with messages.about("mesh"):
+        check(case.mesh.estimated_cells() / 4**times)
+    mesh = prepare(case, messages, check)[1]
+    split = f"the solver splits each of these cells {times} time{'s' * (times > 1)}"
+    return mesh, [
+        *_under("refine", [split] if times else []),
+        *_under("notes", [note for note in messages.notes if note not in mesh.notes]),
+        *_under("warnings", messages.warnings),
+    ]
+
+
+def _under(heading: str, lines: list[str]) -> list[tuple[str, str]]:
+    return [("" if position else heading, line) for position, line in enumerate(lines)]
 
 
 def _facts(mesh: Mesh) -> Iterator[tuple[str, str]]:
@@ -77,6 +119,5 @@ def _facts(mesh: Mesh) -> Iterator[tuple[str, str]]:
         for kind, named in kinds.items()
         for name, members in named.items()
     ]
-    for heading, lines in (("groups", groups), ("repairs", mesh.notes)):
-        for position, line in enumerate(lines or ["none"]):
-            yield "" if position else heading, line
+    yield from _under("groups", groups or ["none"])
+    yield from _under("repairs", mesh.notes or ["none"])

@@ -1,11 +1,48 @@
 """The mesh that a case asks for."""
 
+from collections.abc import Callable
+
+from ..messages import Messages
 from ..model.case import Case
+from ..model.mesh_spec import MeshSpec
+from ..plan.plan import drawn_plan, fitted_case
+from .groups import Groups
 from .polygons import Mesh
 
 
 def build_mesh(case: Case) -> Mesh:
+    return meshed(case, Messages(case.source))[1]
+
+
+def meshed(
+    case: Case, messages: Messages, check: Callable[[float], None] | None = None
+) -> tuple[Case, Mesh, float]:
+    """The case with its layers expanded and its shapes snapped, its mesh, and the snap.
+
+    `check` is told about how many cells a plan will have, before it is meshed.
+    """
     spec = case.mesh
+    if not (spec.drawing or spec.rings) or spec.cells == "voronoi":
+        with messages.about("mesh"):
+            mesh = _unfitted(case)
+        messages.notes += mesh.notes
+        points_of = Groups(mesh, messages.warn).points
+        case, snap = fitted_case(case, mesh.network(mesh.boundary), points_of, messages)
+        return case, mesh, snap
+    from .gmsh import mesh_with_gmsh
+
+    plan = drawn_plan(case, messages)
+    with messages.about("mesh"):
+        if check:
+            check(plan.cells)
+        mesh = mesh_with_gmsh(plan)
+    messages.notes += mesh.notes
+    return plan.case, mesh, plan.snap
+
+
+def _unfitted(case: Case) -> Mesh:
+    """A mesh that is made with no regard to what stands on it."""
+    spec: MeshSpec = case.mesh
     if spec.file:
         from .formats import read_mesh
 
@@ -14,14 +51,9 @@ def build_mesh(case: Case) -> Mesh:
         from .repair import mesh_from_polygons
 
         return mesh_from_polygons(spec.points, spec.polygons, spec.merge)
-    if spec.rectangle and spec.divisions:
-        from .generate import rectangle
+    from .generate import rectangle, voronoi_disk
 
-        return rectangle(spec.cells, spec.divisions, spec.rectangle)
-    if spec.disk and spec.size and spec.cells == "voronoi":
-        from .generate import voronoi_disk
-
-        return voronoi_disk(spec.disk, spec.size)
-    from .gmsh import mesh_with_gmsh
-
-    return mesh_with_gmsh(case)
+    if spec.disk:
+        return voronoi_disk(spec.disk, spec.size or spec.disk / (6 if case.solver.accuracy else 12))
+    assert spec.rectangle and spec.divisions
+    return rectangle(spec.cells, spec.divisions, spec.rectangle)

@@ -106,6 +106,18 @@ class Mesh:
         start, end = as_points(self.segments(sides)).T
         return as_xy(Segments.curved(start, end, bend).at(share))
 
+    def sides_between(self, edges: Ints) -> tuple[Ints, Ints]:
+        """The sides on these edges (edges, 2), and the edge that each is on."""
+        touched = np.zeros(len(self.points), bool)
+        touched[edges] = True
+        sides = np.flatnonzero(touched[self.vertices])
+        keys, wanted = (
+            self.edge_keys(self.vertices[sides], self.heads[sides]),
+            self.edge_keys(*edges.T),
+        )
+        found, order = np.isin(keys, wanted), np.argsort(wanted)
+        return sides[found], order[np.searchsorted(wanted, keys[found], sorter=order)]
+
     def sides_of(self, cells: Ints) -> Ints:
         return ranges(self.offsets[cells], self.sizes[cells])
 

@@ -2,15 +2,17 @@
 
 import math
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import PlainValidator, model_validator
 
 from ..limits import MAX_CELL_VERTICES, MAX_CELLS
-from . import values
+from . import shapes, values
+from .shapes import Area, Circle
 from .table import BadKeyError, Table
-from .values import XY, Flag, Polygon, Positive, Sides
+from .values import XY, Flag, Positive, Sides
 
 _KEYS = {  # each source of a mesh, and the keys that go with it
     "file": ("scale", "merge"),
@@ -19,15 +21,18 @@ _KEYS = {  # each source of a mesh, and the keys that go with it
     "outline": ("holes", "size", "cells"),
     "points": ("polygons", "merge"),
 }
+_DRAWING_KEYS = ("layer", "scale", "size", "cells")
 _CELLS = {  # the default comes first
     "rectangle": ("quad", "tri", "hex", "voronoi"),
     "disk": ("tri", "quad", "voronoi"),
     "outline": ("tri", "quad"),
+    "file": ("tri", "quad"),
 }
-_NEEDS = {"disk": "size", "outline": "size", "points": "polygons"}
-_ANY_MESH = ("refine",)
+_ANY_MESH = ("refine", "snap")
 _MOST_REFINEMENTS = int(math.log(MAX_CELLS, 4))
 _TRIANGLE_AREA = math.sqrt(3) / 4
+
+Ring = tuple[XY, ...] | Area  # its corners, unless it has arcs
 
 
 def _path(value: Any) -> Path:
@@ -49,12 +54,36 @@ def _refine(value: Any) -> int:
     return int(times)
 
 
-def _holes(value: Any) -> tuple[tuple[XY, ...], ...]:
-    given = values.items(value, "a list of polygons")
+def _snap(value: Any) -> float:
+    distance = values.number(value)
+    if distance < 0:
+        raise ValueError(f"must be a distance, or 0 for no snapping, not {distance:g}.")
+    return distance
+
+
+def _is_drawing(file: Any) -> bool:
+    return str(file).strip().lower().endswith(".dxf")
+
+
+def _layers(value: Any) -> tuple[str, ...]:
+    return values.each(value if values.is_list(value) else [value], values.name, "layer")
+
+
+def _ring(value: Any) -> Ring:
+    area = shapes.area(value)
+    return area if area.turns else area.corners
+
+
+def _holes(value: Any) -> tuple[Ring, ...]:
+    given = values.items([value] if isinstance(value, Mapping) else value, "a list of polygons")
     first = values.plain(given[0]) if given else None
-    if values.is_list(first) and first and not values.is_list(first[0]):
+    if (
+        values.is_list(first)
+        and first
+        and not (values.is_list(first[0]) or isinstance(first[0], Mapping))
+    ):
         raise ValueError("is a list of polygons, so one hole has three brackets: [[[x, y], ...]].")
-    return values.each(given, values.polygon, "hole")
+    return values.each(given, _ring, "hole")
 
 
 def _cell(value: Any) -> tuple[int, ...]:
@@ -82,18 +111,33 @@ class MeshSpec(Table):
     rectangle: Sides | None = None
     divisions: Annotated[tuple[int, int], PlainValidator(_divisions)] | None = None
     disk: Positive | None = None
-    outline: Polygon | None = None
-    holes: Annotated[tuple[tuple[XY, ...], ...], PlainValidator(_holes)] = ()
+    outline: Annotated[Ring, PlainValidator(_ring)] | None = None
+    holes: Annotated[tuple[Ring, ...], PlainValidator(_holes)] = ()
     size: Positive | None = None
     cells: Annotated[str, PlainValidator(values.one_of(*_CELLS["rectangle"]))] = "tri"
     points: Annotated[tuple[XY, ...], PlainValidator(values.points)] | None = None
     polygons: Annotated[tuple[tuple[int, ...], ...], PlainValidator(_cells)] | None = None
     refine: Annotated[int, PlainValidator(_refine)] = 0
+    snap: Annotated[float, PlainValidator(_snap)] | None = None
+    layer: Annotated[tuple[str, ...], PlainValidator(_layers)] = ()
 
     @property
     def kind(self) -> str:
         """The one of file, rectangle, disk, outline and points that is set."""
         return next(kind for kind in _KEYS if getattr(self, kind) is not None)
+
+    @property
+    def drawing(self) -> Path | None:
+        """The file, if it is a drawing and not a mesh."""
+        return self.file if _is_drawing(self.file) else None
+
+    @property
+    def rings(self) -> list[Area]:
+        """The outline and then the holes, or the disk; none for any other mesh."""
+        if self.disk:
+            return [Circle.about(0, 0, self.disk)]
+        rings = (self.outline, *self.holes) if self.outline else ()
+        return [ring if isinstance(ring, Area) else Area(ring) for ring in rings]
 
     @classmethod
     def _completed(cls, data: dict[str, Any]) -> dict[str, Any]:
@@ -102,14 +146,17 @@ class MeshSpec(Table):
             found = f", not {' and '.join(kinds)}" if kinds else ""
             raise BadKeyError("", f"give one of file, rectangle, disk and outline{found}.")
         (kind,) = kinds
+        keys = _DRAWING_KEYS if _is_drawing(data.get("file")) else _KEYS[kind]
         for key in data:
-            if key not in (kind, *_KEYS[kind], *_ANY_MESH):
-                raise BadKeyError(key, f"does not go with {kind}, which takes {_listed(kind)}.")
-        if kind in _NEEDS and _NEEDS[kind] not in data:
-            raise BadKeyError(_NEEDS[kind], f"this key is required with {kind}; add it.")
+            if key not in (kind, *keys, *_ANY_MESH):
+                source = "a drawing" if keys == _DRAWING_KEYS else kind
+                listed = f"{', '.join(keys)}, {' and '.join(_ANY_MESH)}"
+                raise BadKeyError(key, f"does not go with {source}, which takes {listed}.")
+        if kind == "points" and "polygons" not in data:
+            raise BadKeyError("polygons", "this key is required with points; add it.")
         if kind == "rectangle" and ("size" in data) == ("divisions" in data):
             raise BadKeyError("divisions", "a rectangle needs either divisions = [nx, ny] or size.")
-        return {"cells": _CELLS[kind][0], **data} if kind in _CELLS else data
+        return {"cells": _CELLS[kind][0], **data} if "cells" in keys else data
 
     @model_validator(mode="after")
     def _check(self) -> "MeshSpec":
@@ -122,13 +169,11 @@ class MeshSpec(Table):
                 reason = f"there is no point {last}: the {len(self.points)} points count from 0."
                 raise BadKeyError("polygons", reason)
         if self.outline and self.holes:
-            _check_holes(self.outline, self.holes)
+            _check_holes(self.rings[0], self.rings[1:])
         cells = self.estimated_cells()
         if not cells <= MAX_CELLS:
             raise BadKeyError(
-                "refine" if self.refine else "size" if self.size else "divisions",
-                f"this gives about {cells:.3g} cells, and the limit is {MAX_CELLS:,}. "
-                "Use larger cells, and check the units.",
+                "refine" if self.refine else "size" if self.size else "divisions", too_many(cells)
             )
         if self.rectangle and self.size:
             counts = (max(1, math.ceil(side / self.size - 1e-9)) for side in self.rectangle)
@@ -143,36 +188,30 @@ class MeshSpec(Table):
         triangles = self.cells == "tri"
         if self.divisions:
             return float(self.divisions[0]) * self.divisions[1] * (1 + triangles)
-        if not self.size:
-            return 0
-        if self.rectangle:
+        if self.rectangle and self.size:
             return math.prod(max(1, side / self.size) for side in self.rectangle) * (1 + triangles)
-        if self.disk:
-            area, length = math.pi * self.disk * self.disk, 2 * math.pi * self.disk
-        else:
-            import shapely
+        if not (self.size and self.rings):
+            return 0
+        outline, *holes = (ring.polygon() for ring in self.rings)
+        area = max(0, outline.area - sum(hole.intersection(outline).area for hole in holes))
+        return self.cells_filling(area, outline.length, self.size)
 
-            shape = shapely.Polygon(self.outline, self.holes)
-            area, length = shape.area, shape.length
-        filling = area / self.size / self.size / (_TRIANGLE_AREA if triangles else 1)
-        return max(filling, length / self.size)
-
-
-def _listed(kind: str) -> str:
-    return ", ".join(_KEYS[kind][:-1]) + " and " + _KEYS[kind][-1]
+    def cells_filling(self, area: float, perimeter: float, size: float) -> float:
+        filling = area / size / size / (_TRIANGLE_AREA if self.cells == "tri" else 1)
+        return max(filling, perimeter / size)
 
 
-def _check_holes(outline: tuple[XY, ...], holes: tuple[tuple[XY, ...], ...]) -> None:
-    import shapely
+def too_many(cells: float) -> str:
+    return (
+        f"this gives about {cells:.3g} cells, and the limit is {MAX_CELLS:,}. "
+        "Use larger cells, and check the units."
+    )
 
-    plate, shapes = shapely.Polygon(outline), [shapely.Polygon(hole) for hole in holes]
-    for position, shape in enumerate(shapes, 1):
-        if not plate.contains_properly(shape):
-            reason = (
-                "must lie inside the outline, clear of it. Draw a notch as part of the outline."
-            )
-            raise BadKeyError(f"holes[{position}]", reason)
-    for first, second in shapely.STRtree(shapes).query(shapes, predicate="intersects").T:
-        if first > second:
-            reason = f"overlaps or touches hole {second + 1}. Draw the two as one hole."
-            raise BadKeyError(f"holes[{first + 1}]", reason)
+
+def _check_holes(outline: Area, holes: list[Area]) -> None:
+    plate = outline.polygon()
+    for position, hole in enumerate(map(Area.polygon, holes), 1):
+        if not hole.intersects(plate) or hole.touches(plate):
+            raise BadKeyError(f"holes[{position}]", "must lie inside the outline, or cut into it.")
+        if hole.covers(plate):
+            raise BadKeyError(f"holes[{position}]", "covers the whole outline.")

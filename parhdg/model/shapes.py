@@ -41,7 +41,7 @@ class Line:
         return _flattened(self, 1 / 24)
 
     def __str__(self) -> str:
-        return _as_circle(self) or "the line " + _listed(self.line, " to ")
+        return "the line " + _listed(self.line, " to ")
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,6 @@ class Area:
     def box(cls, x0: float, y0: float, x1: float, y1: float) -> "Area":
         return cls(((x0, y0), (x1, y0), (x1, y1), (x0, y1)))
 
-    @classmethod
-    def circle(cls, x: float, y: float, radius: float) -> "Area":
-        corners = (x + radius, y), (x, y + radius), (x - radius, y), (x, y - radius)
-        return cls(corners, (math.pi / 2,) * 4)
-
     @property
     def path(self) -> tuple[XY, ...]:
         return (*self.corners, self.corners[0])
@@ -68,11 +63,33 @@ class Area:
         """(points, 2) the corners of a fine polygon of the same area."""
         return _flattened(self, 1 / 12)[:-1]
 
+    def polygon(self) -> Any:
+        """`points` as Shapely's polygon."""
+        import shapely
+
+        return shapely.Polygon(self.points())
+
+    def rim(self) -> Line:
+        return Line(self.path, self.turns)
+
     def __str__(self) -> str:
         low, high = min(self.corners), max(self.corners)
         if self == Area.box(*low, *high):
             return "the box " + _listed((low, high), " to ")
-        return _as_circle(self) or "the polygon " + _listed(self.corners, ", ")
+        return "the polygon " + _listed(self.corners, ", ")
+
+
+class Circle(Area):
+    """An area that stands for its rim where a line is wanted."""
+
+    @classmethod
+    def about(cls, x: float, y: float, radius: float) -> "Circle":
+        corners = (x + radius, y), (x, y + radius), (x - radius, y), (x, y - radius)
+        return cls(corners, (math.pi / 2,) * 4)
+
+    def __str__(self) -> str:
+        east, _, west, _ = np.array(self.corners)
+        return f"the circle of radius {(east - west)[0] / 2:.6g} about {place((east + west) / 2)}"
 
 
 Shape = Line | Area
@@ -99,7 +116,7 @@ def turn_through(start: complex, middle: complex, end: complex) -> float:
 
 def circle(value: Any) -> Area:
     x, y, radius = values.fixed_list(value, 3, "[x, y, radius]")
-    result = Area.circle(values.number(x), values.number(y), values.positive(radius))
+    result = Circle.about(values.number(x), values.number(y), values.positive(radius))
     if len(set(result.corners)) < 4:
         raise ValueError(f"a radius of {radius:g} is lost in the digits of its centre.")
     return result
@@ -206,14 +223,6 @@ def _flattened(shape: Shape, push: float) -> Floats:
             parts.append(on_arc(start, end, turn, share) + pushed * outward)
     points = np.concatenate([*parts, path[-1:]])
     return np.column_stack([points.real, points.imag])
-
-
-def _as_circle(shape: Shape) -> str:
-    if shape.turns != (math.pi / 2,) * 4 or shape.path[0] != shape.path[-1]:
-        return ""
-    corners = np.array(shape.path[:4])
-    radius = math.dist(corners[0], corners[2]) / 2
-    return f"the circle of radius {radius:.6g} about {place((corners[0] + corners[2]) / 2)}"
 
 
 def _listed(points: tuple[XY, ...], joint: str) -> str:

@@ -1,4 +1,4 @@
-"""The plain values of a case: numbers, names, points and polygons.
+"""The plain values of a case: numbers, names and points.
 
 Each function returns its value in normal form, or raises ValueError with the mend.
 """
@@ -153,23 +153,6 @@ def polyline(value: Any) -> tuple[XY, ...]:
     return distinct
 
 
-def polygon(value: Any) -> tuple[XY, ...]:
-    """The corners of a simple polygon in either direction, without a repeat of the first."""
-    import shapely
-
-    corners = polyline(value) if len(points(value)) > 2 else ()
-    if corners and corners[0] == corners[-1]:
-        corners = corners[:-1]
-    if len(corners) < 3:
-        raise ValueError("needs three or more different corners, as in [[0, 0], [4, 0], [0, 3]].")
-    shape = shapely.Polygon(corners)
-    if not shape.is_valid:
-        found = re.search(r"\[(\S+) (\S+)\]", shapely.is_valid_reason(shape))
-        where = f" at ({found[1]}, {found[2]})" if found else ""
-        raise ValueError(f"crosses or touches itself{where}. List the corners in order round it.")
-    return corners
-
-
 Number = Annotated[float, PlainValidator(number)]
 Positive = Annotated[float, PlainValidator(positive)]
 Count = Annotated[int, PlainValidator(count)]
@@ -179,4 +162,3 @@ Name = Annotated[str, PlainValidator(name)]
 Point = Annotated[XY, PlainValidator(point)]
 Sides = Annotated[XY, PlainValidator(sides)]
 Polyline = Annotated[tuple[XY, ...], PlainValidator(polyline)]
-Polygon = Annotated[tuple[XY, ...], PlainValidator(polygon)]

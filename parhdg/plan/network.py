@@ -66,5 +66,6 @@ class Network:
         loop = components(len(self.points), tails, heads)[tails]
         start, end = (self.points[ends] - self.points[tails[0]] for ends in (tails, heads))
         holes = np.zeros(len(self), bool)
-        holes[self.boundary] = np.bincount(loop, (start.conj() * end).imag)[loop] < 0
+        area = np.bincount(loop, (start.conj() * end).imag)
+        holes[self.boundary] = area[loop] < 1e-12 * area.max()  # a slit has no area
         return holes

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
-from ..model.case import Case
+from ..model.case import PLACED, Case
 from .curves import SMALL_TURN, Chords
 from .network import Network
 from .segments import as_points, as_xy
@@ -80,13 +80,15 @@ def marks_of(case: Case, network: Network, picked: Sequence[Ints], step: Flags) 
         if kind:
             marks.kind[edges] = bare[edges] if kind in ("free", "elastic") else kind
             marks.said[edges] = -1 if curved is None else curved
-        if kind in ("", "elastic"):
+        if kind in ("", "elastic") and key in PLACED:  # else it carries a load, and is no member
             marks.members.append((f"{kind} {key}s".strip(), edges))
     return marks
 
 
-def singular_points(case: Case, network: Network, marks: Marks, longest: float) -> Singular:
-    """`longest` is the longest chord of a simple support that stands for a curve."""
+def singular_points(
+    case: Case, network: Network, marks: Marks, longest: float, at: Floats
+) -> Singular:
+    """`longest` is the longest chord of a simple support's curve. Forces act `at` (n, 2)."""
     cut = marks.kind != ""
     rim, kind = network[cut], marks.kind[cut]
     curved = Chords(rim).curved(marks.said[cut])
@@ -102,7 +104,7 @@ def singular_points(case: Case, network: Network, marks: Marks, longest: float) 
     corners = _breaks(network[marks.step], mirrors)
     parts.append(Singular.alike(corners, *_STEP, "corners of regions"))
 
-    forces = as_points(np.reshape([load.at for load in case.load if load.at], (-1, 2)))
+    forces = as_points(at)
     round_off = 1e-9 * abs(np.ptp(rim.segments.start.real)) + 8 * np.spacing(abs(forces))
     carried = rim[np.isin(kind, HELD)].segments.near(forces, round_off)[0]
     parts.append(Singular.alike(as_xy(np.delete(forces, carried)), *_FORCE, FORCES))
@@ -136,7 +138,7 @@ def _corners(rim: Network, kind: np.ndarray, chord: Flags, poisson_ratio: float)
             moment = min(moment, _TIP)
         shear = shear_exponent(angle[i], *kinds)
         if min(moment, shear) < 1:
-            found.append((vertex[i], moment, shear, _described(angle[i], set(kinds), any(walls))))
+            found.append((vertex[i], moment, shear, _described(angle[i], set(kinds), sum(walls))))
     if not found:
         return Singular.none()
     vertices, moments, shears, what = zip(*found, strict=True)
@@ -159,11 +161,11 @@ def _wedges(rim: Network) -> tuple[Ints, Ints, Floats]:
     return first, second, angle + to_tangent[second] - to_tangent[first]
 
 
-def _described(angle: float, kinds: set[str], wall: bool) -> str:
-    if angle == 2 * np.pi or (angle > np.pi and not wall):
+def _described(angle: float, kinds: set[str], walls: int) -> str:
+    if angle == 2 * np.pi or (angle > np.pi and not walls):
         return "re-entrant corners or wall ends"
-    if wall:
-        return "kinks and junctions of walls"
+    if walls:
+        return "kinks and junctions of walls" if walls == 2 else "points where walls meet an edge"
     if angle == np.pi:
         return "changes of support along an edge"
     if kinds == {"simple"}:

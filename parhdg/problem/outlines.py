@@ -8,6 +8,7 @@ from ..arrays import Floats, Ints
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
 from ..model.case import Case, Load, Region, Soil
+from ..plan.entries import places_of
 from .part import Problem
 
 MOST_DRAWN_CELLS = 30_000
@@ -17,15 +18,17 @@ MOST_DRAWN_CELLS = 30_000
 class Outlines:
     """Each array is (segments, 2, 2). Outlines have their area on the left."""
 
+    case: Case  # as it is prepared: with its layers expanded and its shapes snapped
     outline: Floats
     edges: Floats | None  # of all cells, unless they are too many to draw
     supports: list[Floats]  # for each entry of the case, the edges on which it stands
+    members: dict[tuple[str, int], Floats]  # the same for others on edges, by key and position
     lines: dict[int, Floats]  # for each line load, by its position in the case
     groups: dict[str, Floats]  # the outline of each group of cells that the case names
 
 
 def outlines_of(case: Case, picker: Picker, problem: Problem, source: Ints) -> Outlines:
-    mesh = problem.mesh
+    mesh, quiet = problem.mesh, Picker(picker.mesh, lambda text: None)
     once = mesh.twin < np.arange(len(mesh.twin))
     supported = np.flatnonzero(once & (source >= 0))
     lines = [i for i, load in enumerate(case.load) if load.kind.startswith("line_")]
@@ -36,13 +39,19 @@ def outlines_of(case: Case, picker: Picker, problem: Problem, source: Ints) -> O
     ]
     names = {name for entry in areas for name in entry.on or () if isinstance(name, str)}
     return Outlines(
+        case=case,
         outline=mesh.segments(mesh.boundary),
         edges=drawn_edges(mesh),
         supports=[
             mesh.segments(supported[source[supported] == i]) for i in range(len(case.support))
         ],
+        members={
+            (key, position): mesh.segments(quiet.edges(places_of(entry)))
+            for key, position, entry in case.placed()
+            if entry.role == "edges" and key != "support"
+        },
         lines={i: problem.loads[i].corners for i in lines},
-        groups={name: outline_of(mesh, picker.area([name]).whole) for name in names},
+        groups={name: outline_of(mesh, quiet.area([name]).whole) for name in names},
     )
 
 

@@ -9,8 +9,7 @@ import pytest
 import shapely
 
 from parhdg.errors import InputError, ParhdgError
-from parhdg.mesh.gmsh import mesh_with_gmsh
-from parhdg.mesh.gmsh.grading import SINGULAR_SIZE
+from parhdg.mesh.build import build_mesh
 from parhdg.model.case import Case
 
 PLATE = {"thickness": 0.2, "youngs_modulus": 1, "poisson_ratio": 0.2}
@@ -20,7 +19,7 @@ ELL = [[0, 0], [0, 8], [4, 8], [4, 4], [8, 4], [8, 0]]  # clockwise
 
 def meshed(mesh, **tables):
     tables = {"load": [{"pressure": 1}], **tables}
-    return mesh_with_gmsh(Case(mesh={"size": 1, **mesh}, plate=PLATE, **tables))
+    return build_mesh(Case(mesh={"size": 1, **mesh}, plate=PLATE, **tables))
 
 
 def wall(*line):
@@ -50,7 +49,7 @@ def graded(mesh, *points):
     ends = edges_of(mesh)
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     meeting = [(np.abs(ends - point).max(axis=2) < 1e-12).any(axis=1) for point in points]
-    return [bool(lengths[each].min() < 2 * SINGULAR_SIZE) for each in meeting]
+    return [bool(lengths[each].min() < 2 / 64) for each in meeting]
 
 
 def smallest_angle(mesh):
@@ -102,8 +101,8 @@ def test_walls_cross_overlap_and_leave_the_plate():
     assert length_along(mesh, [[0, 2], [6, 2]]) == pytest.approx(6)
     assert length_along(mesh, [[6, 2], [6, 8]]) == pytest.approx(4)
     assert length_along(mesh, [[2, 0], [2, 4]]) == pytest.approx(4)
-    assert all(graded(mesh, [0, 2], [2, 2], [6, 2], [6, 5], [2, 0], [2, 4], [3, 8], [4.5, 8]))
-    assert not any(graded(mesh, [4, 2], [5, 2]))
+    assert all(graded(mesh, [0, 2], [6, 2], [6, 5], [2, 0], [2, 4], [3, 8], [4.5, 8]))
+    assert not any(graded(mesh, [4, 2], [5, 2], [2, 2]))
     assert smallest_angle(mesh) > 20
 
 
@@ -147,7 +146,7 @@ def test_a_coarse_disk_is_a_regular_polygon_of_48_chords():
 def test_lines_end_on_the_circle(cells):
     near_rim = [4.999 * np.cos(2.03), 4.999 * np.sin(2.03)]
     mesh = meshed(
-        {"disk": 5, "cells": cells},
+        {"disk": 5, "cells": cells, "snap": 0},
         support=[wall([-9, -3], [9, -3]), {"kind": "clamped", "on": {"box": [3, 0, 6, 6]}}],
         load=[{"line_force": 1, "on": {"line": [[0, 0], near_rim]}}],
     )
@@ -160,14 +159,13 @@ def test_lines_end_on_the_circle(cells):
 
 def test_a_narrow_gap_gets_small_cells_and_a_hairline_gap_a_note():
     assert smallest_angle(meshed({"outline": SQUARE}, support=[wall([1, 0.05], [7, 0.05])])) > 15
-    (note,) = meshed({"outline": SQUARE}, support=[wall([1, 1e-5], [7, 1e-5])]).notes
+    (note,) = meshed({"outline": SQUARE, "snap": 0}, support=[wall([1, 1e-5], [7, 1e-5])]).notes
     assert "almost coincide" in note
 
 
 @pytest.mark.parametrize(
     ("holes", "tables", "cause"),
     [
-        ([[[1, 1e-9], [2, 1], [1, 1]]], {}, r"all but touches itself at \(1, "),
         ([[[1, 1], [1 + 1e-9, 1], [1, 2]]], {}, r"mesh.holes\[1\]: .*too small"),
         ([], {"column": [{"at": [1, 1], "size": 1e-9}]}, r"column\[1\].size: .*too small"),
         ([], {"support": [wall([0, 0], [8, 2e-6])]}, "almost coincide"),
@@ -175,7 +173,7 @@ def test_a_narrow_gap_gets_small_cells_and_a_hairline_gap_a_note():
 )
 def test_refused(holes, tables, cause):
     with pytest.raises(InputError, match=cause):
-        meshed({"outline": SQUARE, "holes": holes}, **tables)
+        meshed({"outline": SQUARE, "holes": holes, "snap": 0}, **tables)
 
 
 def test_threads_get_the_same_mesh_in_silence_and_signals_still_arrive(capfd):

@@ -4,8 +4,6 @@ import numpy as np
 import pytest
 from plates import circle, needs_petsc, plate, shear_stiffness, solve, square, supports
 
-from parhdg.errors import InputError
-
 pytestmark = needs_petsc
 UNIT = np.array([[0, 0], [1, 0], [1, 1], [0, 1]], float)
 NAVIER = 0.00406235  # w D / (q a^4) of a thin, simply supported square
@@ -69,10 +67,13 @@ def test_a_rounded_rectangle_does_not_depend_on_its_chords():
     assert rounded(8) == pytest.approx(rounded(32), rel=5e-3)
 
 
-def test_a_hole_that_touches_the_outline_is_refused():
-    mesh = {"outline": UNIT, "holes": [[[0.5, 0], [0.7, 0.3], [0.3, 0.3]]], "size": 0.3}
-    with pytest.raises(InputError, match="holes"):
-        solve(mesh, plate(0.05), supports(outer="clamped"))
+def test_a_hole_that_touches_the_outline_at_a_point_is_a_notch():
+    def run(**mesh):
+        return centre(solve({"size": 0.2, **mesh}, plate(0.05), supports(left="clamped")), (1, 1))
+
+    notched = [[0, 0], [0.499, 0], [0.3, 0.3], [0.7, 0.3], [0.501, 0], *UNIT[1:]]
+    touching = run(outline=UNIT, holes=[[[0.5, 0], [0.7, 0.3], [0.3, 0.3]]])
+    assert touching == pytest.approx(run(outline=notched), rel=2e-3)
 
 
 def test_a_hole_that_touches_the_boundary_of_a_given_mesh_is_a_notch():

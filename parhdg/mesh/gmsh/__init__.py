@@ -1,4 +1,4 @@
-"""Graded meshes of an outline or a disk that follow the case's walls, regions and loads."""
+"""Graded meshes of a plan, which follow its walls, regions and loads."""
 
 from .mesher import mesh_with_gmsh
 

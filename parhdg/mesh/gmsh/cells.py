@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import cross, place
+from ...arrays import Ints, cross, place
 from ...errors import InputError
+from ...plan.network import Network
+from ...plan.segments import as_xy
 from ..polygons import Mesh
-from .arrangement import Arrangement
 from .process import mesher_failure
 
 _FLAT_ANGLE = 160.0  # degrees: a quadrilateral with a wider angle is cut into two triangles
@@ -16,8 +17,8 @@ _NOTED_ASPECT = 100.0  # a cell's longest side over its width
 _REFUSED_ASPECT = 1e6
 
 
-def checked_mesh(made: dict[str, Any], graph: Arrangement) -> Mesh:
-    """Gmsh's cells, once it is certain that they fill the plate and follow every line."""
+def checked_mesh(made: dict[str, Any], network: Network) -> tuple[Mesh, Ints]:
+    """Gmsh's cells and lines (lines, 2), once the cells fill the plate and follow every line."""
     points, quads = made["points"], made["quads"]
     out = points[np.roll(quads, -1, axis=1)] - points[quads]
     into = np.roll(out, 1, axis=1)
@@ -29,14 +30,15 @@ def checked_mesh(made: dict[str, Any], graph: Arrangement) -> Mesh:
 
     sizes = np.repeat([0, 3, 4], [1, len(triangles), len(quads)])
     whole = Mesh(points, sizes.cumsum(), np.concatenate([triangles.ravel(), quads.ravel()]))
-    area = cross(*graph.segments[graph.ring >= 0].transpose(1, 0, 2)).sum() / 2
+    area = cross(*as_xy(network.points[network.edges[network.boundary].T])).sum() / 2
     if not (math.isclose(whole.areas.sum(), area, rel_tol=1e-8) and whole.areas.min() >= 0):
         raise mesher_failure("its cells do not fill the outline")
     edges = whole.edge_keys(whole.vertices, whole.heads)
     if not np.isin(whole.edge_keys(*made["lines"].T), edges).all():
         raise mesher_failure("its cells do not follow every line")
     used, vertices = np.unique(whole.vertices, return_inverse=True)
-    return Mesh(points[used], whole.offsets.astype(np.int64), vertices.astype(np.int64))
+    mesh = Mesh(points[used], whole.offsets.astype(np.int64), vertices.astype(np.int64))
+    return mesh, np.searchsorted(used, made["lines"])
 
 
 def sliver_notes(mesh: Mesh) -> list[str]:
@@ -48,8 +50,8 @@ def sliver_notes(mesh: Mesh) -> list[str]:
     where = place(mesh.points[mesh.vertices[mesh.cell_of == cell]].mean(axis=0))
     remark = (
         f"two lines almost coincide near {where}, which leaves very thin cells between them. "
-        "If they are meant to be one, give them the same coordinates."
+        "If they are meant to be one, give them the same coordinates, or raise snap."
     )
     if fullness[cell] < 1 / _REFUSED_ASPECT:
-        raise InputError(f"mesh: {remark}")
+        raise InputError(remark)
     return [remark] if fullness[cell] < 1 / _NOTED_ASPECT else []

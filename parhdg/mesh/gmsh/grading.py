@@ -6,86 +6,102 @@ A *source* is a row (x, y, h). At distance d from it cells are at most h + GROWT
 import numpy as np
 import shapely
 
-from ...arrays import Flags, Floats, Ints, ranges
-from ...model.case import Case
-from .arrangement import SNAP, Arrangement
-from .features import Frame, segments_of
-from .singular import singular_points
+from ...arrays import Flags, Floats, Ints
+from ...plan.arrangement import JOINED
+from ...plan.layout import Layout
+from ...plan.network import Network
+from ...plan.segments import Points, Segments, as_points, as_xy
 
-SINGULAR_SIZE = 1 / 64  # the cell size at a singular point, as a share of `size`
-HINGE_SIZE = 2.0**-16  # and at a simple support's corner, where the error falls as slowly as h^0.4
+# How many times `size` is halved at a singular point, by its exponent. The error that a point
+# leaves falls like h^(2 exponent).
+EXPONENTS, HALVINGS = (0.34, 0.49, 0.8, 0.98), (16, 6, 6, 3)
+FORCE_HALVINGS = 2  # where only the shear is much amiss
+ADAPTIVE_SHARE = 0.25  # of those halvings, if `accuracy` is to refine the mesh
 GROWTH = 0.5  # the growth of the cell size with distance
 FOOTPRINT_CELLS = 2  # cells across a column's footprint
 GAP_ASPECT = 2.0  # a cell in a narrow gap is at most this many times as long as the gap is wide
 GAP_SIZE = 1 / 16  # unless it is already this share of `size`, which bounds the number of cells
 
 
-def size_sources(case: Case, graph: Arrangement, frame: Frame, size: float) -> Floats:
-    """(sources, 3) every place that needs cells smaller than `size`, in local coordinates."""
-    singular, hinged = singular_points(case, graph, frame)
-    round_off = np.spacing(abs(frame.origin).max()) / frame.scale
-    finest = min(max(size * HINGE_SIZE, 10 * SNAP, 1e5 * round_off), size * SINGULAR_SIZE)
-    sources = np.concatenate(
+def singular_sources(layout: Layout) -> Floats:
+    """(sources, 3) at the singular points and round the columns."""
+    size, frame, case = layout.size, layout.frame, layout.case
+    finest = min(max(10 * JOINED, 1e5 * frame.round_off), size / 64)
+    share = ADAPTIVE_SHARE if case.solver.accuracy else 1
+    floors = finest, max(finest, case.plate.thickness / frame.scale / 4)
+    sources = [_footprints(layout)]
+    for singular, floor in zip(layout.singular_points(), floors, strict=True):
+        halvings = np.interp(np.minimum(singular.moment, 0.3 + singular.shear), EXPONENTS, HALVINGS)
+        halvings[singular.shear == 0] = FORCE_HALVINGS
+        sizes = np.maximum(size * 0.5 ** (share * halvings), floor)
+        sources.append(np.column_stack([singular.points, sizes]))
+    return np.concatenate(sources)
+
+
+def size_sources(singular: Floats, network: Network, size: float) -> Floats:
+    """(sources, 3) those given, and every other place that needs cells smaller than `size`."""
+    chords = as_xy(network.points[network.edges])
+    tree = shapely.STRtree(shapely.linestrings(chords))
+    sources = [singular, _crowded_points(network, tree, size), _narrow_gaps(network, tree, size)]
+    return np.concatenate([rows[rows[:, 2] < size] for rows in sources])
+
+
+def size_at(points: Points, sources: Floats, size: float) -> Floats:
+    places, parts = as_points(sources[:, :2]), len(points) * len(sources) // 1_000_000 + 1
+    return np.concatenate(
         [
-            np.column_stack([singular, np.where(hinged, finest, size * SINGULAR_SIZE)]),
-            _footprints(case, frame, size),
-            _crowded_points(graph, size),
-            _narrow_gaps(graph, size),
+            (sources[:, 2] + GROWTH * abs(some[:, None] - places)).min(axis=1, initial=size)
+            for some in np.array_split(points, parts)
         ]
     )
-    return sources[sources[:, 2] < size]
 
 
-def size_at(point: Floats, sources: Floats, size: float) -> float:
-    distances = np.linalg.norm(sources[:, :2] - point, axis=1)
-    return float((sources[:, 2] + GROWTH * distances).min(initial=size))
-
-
-def _footprints(case: Case, frame: Frame, size: float) -> Floats:
+def _footprints(layout: Layout) -> Floats:
     """Sources round each footprint, about a footprint's width apart."""
-    outlines = [frame.window(segments_of([column.footprint])) for column in case.column]
-    sides = np.concatenate([np.empty((0, 2, 2)), *outlines])
-    widths = [min(column.size) / frame.scale for column in case.column]
-    width = np.repeat(widths, np.array([len(outline) for outline in outlines], int))
-    steps = sides[:, 1] - sides[:, 0]
-    counts = np.linalg.norm(steps, axis=1) / np.maximum(width, size * GAP_SIZE)
-    counts = np.maximum(1, counts.round()).astype(int)
-    side = np.repeat(np.arange(len(sides)), counts)
-    share = ranges(np.zeros_like(counts), counts) / counts[side]
-    places = sides[side, 0] + share[:, None] * steps[side]
-    return np.column_stack([places, width[side] / FOOTPRINT_CELLS])
+    sources = [np.zeros((0, 3))]
+    for column in layout.case.column:
+        sides = layout.frame.window([column.footprint])
+        whole = Segments.of([layout.frame.shape(column.footprint)])
+        # The shorter side of the rectangle with the footprint's area and perimeter.
+        quarter, area = whole.lengths.sum() / 4, abs(whole.area())
+        width = area / (quarter + np.sqrt(max(quarter**2 - area, 0)))
+        counts = (sides.lengths / max(width, layout.size * GAP_SIZE)).round()
+        places = as_xy(sides.divided(np.maximum(1, counts).astype(int))[0].start)
+        sources.append(np.column_stack([places, np.full(len(places), width / FOOTPRINT_CELLS)]))
+    return np.concatenate(sources)
 
 
-def _crowded_points(graph: Arrangement, size: float) -> Floats:
+def _crowded_points(network: Network, tree: shapely.STRtree, size: float) -> Floats:
     """Each point, sized by its shortest edge and by the nearest edge that it is not on."""
-    sizes = np.full(len(graph.points), size)
-    np.minimum.at(sizes, graph.edges.ravel(), np.repeat(graph.lengths, 2))
-    points = shapely.points(graph.points)
-    point, edge = graph.tree.query(points, "dwithin", distance=sizes / GAP_ASPECT)
-    apart = (graph.edges[edge] != point[:, None]).all(axis=1)
-    gaps = shapely.distance(points[point[apart]], graph.tree.geometries[edge[apart]])
+    sizes = np.full(len(network.points), size)
+    np.minimum.at(sizes, network.origins, np.tile(network.segments.lengths, 2))
+    points = shapely.points(as_xy(network.points))
+    point, edge = tree.query(points, "dwithin", distance=sizes / GAP_ASPECT)
+    apart = (network.edges[edge] != point[:, None]).all(axis=1)
+    gaps = shapely.distance(points[point[apart]], tree.geometries[edge[apart]])
     np.minimum.at(sizes, point[apart], GAP_ASPECT * gaps)
-    return np.column_stack([graph.points, sizes])
+    return np.column_stack([as_xy(network.points), sizes])
 
 
-def _narrow_gaps(graph: Arrangement, size: float) -> Floats:
+def _narrow_gaps(network: Network, tree: shapely.STRtree, size: float) -> Floats:
     """Halve the edges that run close to another until each piece suits its gap."""
+
+    def crowded(pieces: Floats, owner: Ints, reach: Floats) -> Flags:
+        """Whether each piece is within `reach` of an edge that does not meet its own."""
+        piece, edge = tree.query(shapely.linestrings(pieces), "dwithin", distance=reach)
+        ends = network.edges
+        apart = (ends[owner[piece], :, None] != ends[edge, None, :]).all(axis=(1, 2))
+        return np.isin(np.arange(len(pieces)), piece[apart])
+
     sources = []
-    pieces, owner = graph.segments, np.arange(len(graph.edges))
+    pieces, owner = as_xy(network.points[network.edges]), np.arange(len(network))
     while len(pieces):
         lengths = np.linalg.norm(pieces[:, 1] - pieces[:, 0], axis=1)
         middles = pieces.mean(axis=1)
-        crowded = _crowded(graph, pieces, owner, np.minimum(lengths, size) / GAP_ASPECT)
-        halve = crowded & (lengths > size * GAP_SIZE)
+        halve = crowded(pieces, owner, np.minimum(lengths, size) / GAP_ASPECT)
+        halve &= lengths > size * GAP_SIZE
         sources.append(np.column_stack([middles, lengths])[~halve])
         first, second = pieces[halve], pieces[halve]
         first[:, 1] = second[:, 0] = middles[halve]
         pieces, owner = np.concatenate([first, second]), np.tile(owner[halve], 2)
     return np.concatenate(sources)
-
-
-def _crowded(graph: Arrangement, pieces: Floats, owner: Ints, reach: Floats) -> Flags:
-    """Whether each piece is within `reach` of an edge that does not meet its own."""
-    piece, edge = graph.tree.query(shapely.linestrings(pieces), "dwithin", distance=reach)
-    apart = (graph.edges[owner[piece], :, None] != graph.edges[edge, None, :]).all(axis=(1, 2))
-    return np.isin(np.arange(len(pieces)), piece[apart])

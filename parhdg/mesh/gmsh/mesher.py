@@ -1,79 +1,82 @@
-"""From a case to its mesh: arrange the lines, size the cells, run Gmsh, check what it made."""
+"""From a plan to its mesh: lay out the lines, size the cells, run Gmsh, check what it made."""
 
-import math
+from itertools import pairwise
 
 import numpy as np
+import shapely
 
-from ...arrays import Floats
-from ...errors import InputError
-from ...model.case import Case
+from ...arrays import Ints
+from ...plan.chords import graded_chords
+from ...plan.layout import Layout
+from ...plan.network import Network
+from ...plan.plan import Plan
+from ...plan.segments import as_points, as_xy
 from ..polygons import Mesh
 from . import grading
-from .arrangement import SNAP, Arrangement, arrange
 from .cells import checked_mesh, sliver_notes
-from .circle import MIN_CHORDS, anchors_of, chord_ring, clip_to_disk
-from .features import Frame, features_of
-from .process import run_gmsh
+from .process import mesher_failure, run_gmsh
 
 
-def mesh_with_gmsh(case: Case) -> Mesh:
-    """The mesh of a case with an `outline` or a `disk`. With "quad", some triangles remain."""
-    spec = case.mesh
-    if spec.size is None or not (spec.outline or spec.disk):
-        raise ValueError("Gmsh meshes only an outline or a disk")
-    lines, marks = features_of(case)
-    if spec.disk:
-        rings = [spec.disk * np.array([[-1.0, -1.0], [1.0, 1.0]])]
-    else:
-        rings = [np.array(ring) for ring in (spec.outline, *spec.holes)]
-    given = [marks, lines, np.concatenate(rings)]
-    frame = Frame.around(rings[0])
-    _refuse_specks(case, frame)
-    lines, marks = frame.window(lines), frame.window(marks)
-    size = min(spec.size / frame.scale, 2.0)
-    if spec.disk:
-        graph = _arrange_disk(case, spec.disk / frame.scale, lines, marks, frame, size)
-    else:
-        graph = arrange([frame.local(ring) for ring in rings], lines, marks, frame)
+def mesh_with_gmsh(plan: Plan) -> Mesh:
+    """With "quad" cells, some triangles remain."""
+    layout = Layout(plan)
+    frame, size = layout.frame, layout.size
+    singular = grading.singular_sources(layout)
+    sources = grading.size_sources(singular, layout.network, size)
+    if layout.network.curvature.any():  # even chords show where small cells are needed
+        layout.arranged = graded_chords(
+            layout.arranged, lambda points: grading.size_at(points, sources, size)
+        )
+        sources = grading.size_sources(singular, layout.network, size)
+    network = layout.network
+    bend = network.curvature * layout.arranged.exact / frame.scale
+    loops, plate = _loops(network)
     made = run_gmsh(
-        points=graph.points,
-        edges=graph.edges,
-        ring=graph.ring,
-        whole_chords=bool(spec.disk),
-        sources=grading.size_sources(case, graph, frame, size),
+        points=as_xy(network.points),
+        edges=network.edges,
+        loops=loops,
+        plate=plate,
+        whole=bend != 0,
+        sources=sources,
         size=size,
         growth=grading.GROWTH,
-        quads=spec.cells == "quad",
+        quads=plan.case.mesh.cells == "quad",
     )
-    local = checked_mesh(made, graph)
-    mesh = Mesh(frame.world(local.points, given), local.offsets, local.vertices)
-    if spec.disk:
-        mesh.curvature = (mesh.twin < 0) / spec.disk
+    local, lines = checked_mesh(made, network)
+    mesh = Mesh(frame.world(local.points, layout.given), local.offsets, local.vertices)
     mesh.notes.extend(sliver_notes(mesh))
+    edge = made["edge_of_line"]
+    mesh.picks = {on: lines[np.isin(edge, edges)] for on, edges in layout.picks().items()}
+    if bend.any():
+        chords, bend = lines[bend[edge] != 0], bend[edge][bend[edge] != 0]
+        sides, chord = mesh.sides_between(chords)
+        mesh.curvature = np.zeros(len(mesh.vertices))
+        mesh.curvature[sides] = (
+            np.where(mesh.vertices[sides] == chords[chord, 0], 1, -1) * bend[chord]
+        )
     return mesh
 
 
-def _refuse_specks(case: Case, frame: Frame) -> None:
-    """Refuse a hole or a column that would vanish when near points are merged."""
-    widths = {f"column[{n}].size": min(column.size) for n, column in enumerate(case.column, 1)}
-    for n, hole in enumerate(case.mesh.holes, 1):
-        widths[f"mesh.holes[{n}]"] = np.ptp(hole, axis=0).min()
-    for key, width in widths.items():
-        if width < 10 * SNAP * frame.scale:
-            raise InputError(
-                f"{key}: a width of {width:g} is too small to mesh in a plate of this size. "
-                "Check its units."
-            )
+def _loops(network: Network) -> tuple[Ints, Ints]:
+    """The rows (plate, loop, edge) of the boundary in order, each plate's outer loop first.
 
-
-def _arrange_disk(
-    case: Case, radius: float, lines: Floats, marks: Floats, frame: Frame, size: float
-) -> Arrangement:
-    """Even chords show where small cells are needed; the final chords are graded to suit."""
-    chord = min(size, 2 * math.pi * radius / MIN_CHORDS)
-    lines, no_marks = clip_to_disk(lines, radius), marks[:0]
-    anchors = anchors_of(lines, clip_to_disk(marks, radius), radius, chord)
-    even = arrange([chord_ring(anchors, radius, chord, np.empty((0, 3)))], lines, no_marks, frame)
-    sources = grading.size_sources(case, even, frame, size)
-    ring = chord_ring(anchors, radius, chord, sources[sources[:, 2] < chord / 2])
-    return arrange([ring], lines, no_marks, frame)
+    Also (edges,) the plate in which each inner edge lies, or -1.
+    """
+    chords = network.points[network.edges]
+    rim = np.flatnonzero(network.boundary)
+    edge_from = dict(zip(map(tuple, chords[rim].tolist()), rim.tolist(), strict=True))
+    faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(as_xy(chords[rim]))))
+    rows, plates = [], []
+    for face in shapely.orient_polygons(faces):
+        rings = [as_points(ring.coords).tolist() for ring in shapely.get_rings(face)]
+        if tuple(rings[0][:2]) in edge_from:  # else it is a hole
+            for loop, ring in enumerate(rings):
+                sides = pairwise(ring)
+                rows += [(len(plates), loop, edge_from.get(side, -1)) for side in sides]
+            plates.append(face)
+    if sorted(row[2] for row in rows) != rim.tolist():
+        raise mesher_failure("its boundary crosses itself")
+    plate = np.full(len(network), -1)
+    middles = shapely.points(as_xy(chords[~network.boundary].mean(axis=1)))
+    plate[~network.boundary] = shapely.STRtree(plates).nearest(middles)
+    return np.array(rows), plate

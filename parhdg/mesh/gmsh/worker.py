@@ -25,7 +25,7 @@ _QUAD_OPTIONS = {
     "Mesh.RecombinationAlgorithm": 0,  # pairs triangles, and leaves every curve's vertices alone
     "Mesh.RecombineOptimizeTopology": 0,
 }
-_ELEMENTS = {"lines": (1, 2), "triangles": (2, 3), "quads": (3, 4)}  # Gmsh's type, and its nodes
+_ELEMENTS = {"triangles": (2, 3), "quads": (3, 4)}  # Gmsh's type, and its nodes
 _LEVELS_PER_HALVING = 2
 
 
@@ -33,14 +33,16 @@ def _add_plate(model: Any, job: dict[str, Any]) -> None:
     for tag, (x, y) in enumerate(job["points"].tolist(), 1):
         model.geo.addPoint(x, y, 0, tag=tag)
     lines = np.array([model.geo.addLine(a + 1, b + 1) for a, b in job["edges"].tolist()])
-    ring = job["ring"]
-    loops = [model.geo.addCurveLoop(lines[ring == index]) for index in range(ring.max() + 1)]
-    surface = model.geo.addPlaneSurface(loops)
-    if job["whole_chords"]:
-        for line in lines[ring >= 0].tolist():
-            model.geo.mesh.setTransfiniteCurve(line, 2)
+    plate, loop, edge = job["loops"].T
+    for number in range(plate.max() + 1):
+        own = plate == number
+        rings = [lines[edge[own & (loop == index)]] for index in range(loop[own].max() + 1)]
+        model.geo.addPlaneSurface([model.geo.addCurveLoop(ring) for ring in rings], number + 1)
+    for line in lines[job["whole"]].tolist():
+        model.geo.mesh.setTransfiniteCurve(line, 2)
     model.geo.synchronize()
-    model.mesh.embed(1, lines[ring < 0], 2, surface)
+    for number in range(plate.max() + 1):
+        model.mesh.embed(1, lines[job["plate"] == number], 2, number + 1)
 
 
 def _add_sizes(model: Any, job: dict[str, Any]) -> None:
@@ -80,6 +82,9 @@ def _mesh(gmsh: Any, job: dict[str, Any]) -> dict[str, Any]:
     for name, (kind, nodes) in _ELEMENTS.items():
         elements = gmsh.model.mesh.getElementsByType(kind)[1]
         result[name] = np.array(elements, np.int64).reshape(-1, nodes)
+    lines = [gmsh.model.mesh.getElementsByType(1, n + 1)[1] for n in range(len(job["edges"]))]
+    result["lines"] = np.concatenate(lines).astype(np.int64).reshape(-1, 2)
+    result["edge_of_line"] = np.repeat(np.arange(len(lines)), [len(ends) // 2 for ends in lines])
     return result
 
 

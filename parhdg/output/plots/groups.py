@@ -1,13 +1,17 @@
-"""A bare mesh with its named groups."""
+"""A bare mesh with its named groups, or a drawing with its layers."""
 
 import itertools
+from collections.abc import Sequence
 
+import numpy as np
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.patches import PathPatch
 
 from ...arrays import Ints
 from ...mesh.polygons import Mesh
+from ...plan.dxf import Sheet
+from ...plan.segments import as_xy
 from ...problem.outlines import drawn_edges, outline_of
 from . import plan
 from .canvas import label, png, styled
@@ -37,6 +41,28 @@ def draw_groups(title: str, mesh: Mesh) -> bytes:
         entries.append((dots, names))
     plan.draw_key(axes, entries, _MOST_KEYS)
     return png(sheet.figure)
+
+
+@styled()
+def draw_layers(title: str, sheets: Sequence[Sheet]) -> bytes:
+    """A drawing's lines and points, in a colour for each layer."""
+    drawn = [
+        (sheet, [stroke.points() for stroke in sheet.strokes], as_xy(np.array(sheet.points)))
+        for sheet in sheets
+        if sheet.strokes or sheet.points
+    ]
+    points = np.concatenate([part for _, lines, dots in drawn for part in (*lines, dots)])
+    spare = 0.01 * np.ptp(points, axis=0).max() or 1
+    bounds = np.concatenate([points.min(axis=0) - spare, points.max(axis=0) + spare])
+    page = plan.Sheet(bounds, label(title, 60), 1, 3.2, 0.19 * min(len(drawn), _MOST_KEYS))
+    (axes,) = page.panels
+    entries: list[tuple[Artist, str]] = []
+    for (sheet, lines, dots), colour in zip(drawn, itertools.cycle(colormaps["tab10"](range(10)))):
+        path = np.concatenate([np.zeros((0, 2)), *(np.vstack([p, [np.nan] * 2]) for p in lines)])
+        axes.plot(*dots.T, "o", color=colour, ms=3)
+        entries.append((axes.plot(*path.T, color=colour, lw=1.2)[0], label(sheet.name)))
+    plan.draw_key(axes, entries, _MOST_KEYS)
+    return png(page.figure)
 
 
 def _distinct(groups: dict[str, Ints]) -> list[tuple[str, Ints]]:

@@ -1,6 +1,7 @@
 """The mesh with everything that the case puts on it."""
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,7 +27,13 @@ _SUPPORTS: dict[str, dict[str, Any]] = {
     "simple-soft": {"linewidth": 2.8, "linestyle": (0, (2.5, 1))},
     "symmetry": {"linewidth": 2.0, "linestyle": "-."},
     "free": {"linewidth": 2.0, "linestyle": ":"},
+    "elastic": {"linewidth": 4.5, "linestyle": (0, (0.35, 0.45))},
 }
+_MEMBERS: dict[str, dict[str, Any]] = {
+    "beam": {"linewidth": 6.5, "color": "#a1733b", "alpha": 0.6, "solid_capstyle": "butt"},
+    "hinge": {"linewidth": 1.6, "color": "#111111", "linestyle": (0, (5, 2))},
+}
+_OTHER_MEMBER: dict[str, Any] = {"linewidth": 2, "color": "#ad1457", "linestyle": (0, (3, 1, 1, 1))}
 _SUPPORT_COLOURS = ("#16325c", "#1f77b4", "#00897b", "#5e35b1", "#4fb3d9", "#546e7a")
 _LOAD_COLOURS = ("#d62728", "#f57c00", "#c2185b", "#8d4e2a")
 _REGION_COLOURS = ("#78909c", "#c9b458", "#9575cd", "#4db6ac")
@@ -37,20 +44,27 @@ Entries = Iterator[tuple[Artist, str]]
 
 @styled()
 def draw_model(case: Case, outlines: Outlines, cells: int) -> bytes:
+    case = outlines.case
     points = outlines.outline.reshape(-1, 2)
     bounds = np.concatenate([points.min(axis=0), points.max(axis=0)])
-    keys = min(_MOST_KEYS, 3 + sum(map(len, (case.support, case.region, case.soil, case.load))))
+    keys = min(_MOST_KEYS, 5 + sum(map(len, (case.support, case.region, case.soil, case.load))))
     sheet = plan.Sheet(bounds, heading(case.title, "mesh, supports and loads"), 1, 3.9, 0.19 * keys)
     (axes,) = sheet.panels
-    plan.draw_cells(axes, outlines.outline, outlines.edges, cells)
+    plan.draw_cells(axes, outlines.outline, outlines.edges, cells, case.mesh.refine)
     drawing = _Drawing(axes, case, outlines)
-    entries = [*drawing.supports(), *drawing.grounds(), *drawing.loads(), *drawing.outputs()]
+    entries = [
+        *drawing.supports(),
+        *drawing.members(),
+        *drawing.grounds(),
+        *drawing.loads(),
+        *drawing.outputs(),
+    ]
     plan.draw_key(axes, entries, _MOST_KEYS)
     return png(sheet.figure)
 
 
 def draw_columns(axes: Axes, case: Case) -> None:
-    footprints = [column.footprint.corners for column in case.column]
+    footprints = [column.footprint.points() for column in case.column if column.at]
     axes.add_collection(PolyCollection(footprints, color=INK, linewidth=0.8, zorder=5))
 
 
@@ -71,8 +85,25 @@ class _Drawing:
             yield plan.joined(self.axes, np.concatenate(parts), **style), _named(name, kind)
         if self.case.column:
             draw_columns(self.axes, self.case)
-            self._tag([(column.name, column.at) for column in self.case.column], INK)
+            names = Counter(column.name for column in self.case.column)
+            own = [column for column in self.case.column if names[column.name] == 1]
+            self._tag([((c.name or "").removeprefix("column-"), c.at) for c in own], INK)
             yield Line2D([], [], marker="s", linestyle="", color=INK), "column"
+
+    def members(self) -> Entries:
+        """Beams, hinges and whatever else stands on edges: one entry for each table."""
+        alike: dict[str, list[np.ndarray]] = {}
+        tags = []
+        for key, position, entry in self.case.placed():
+            if (segments := self.outlines.members.get((key, position))) is not None:
+                alike.setdefault(key, []).append(segments)
+                middles = segments.mean(axis=1)
+                middle = middles[abs(middles - middles.mean(axis=0)).sum(axis=1).argmin()]
+                tags.append((getattr(entry, "name", None), middle))
+        self._tag(tags, "#6d4c25")
+        for key, parts in alike.items():
+            style = {"zorder": 3.5, **_MEMBERS.get(key, _OTHER_MEMBER)}
+            yield plan.joined(self.axes, np.concatenate(parts), **style), key.replace(".", " ")
 
     def grounds(self) -> Entries:
         for region, colour in zip(self.case.region, itertools.cycle(_REGION_COLOURS)):
@@ -100,6 +131,8 @@ class _Drawing:
                 colour = next(colours)
                 fill = to_rgba(colour, 0.12)
                 yield self._area(load.on, fc=fill, ec=colour, hatch=next(hatches)), text
+            elif load.of:
+                yield Line2D([], [], linestyle=""), f"{text} of {label(load.of, 18)}"
             elif not load.at:
                 yield Patch(facecolor="white", edgecolor=INK), f"{text}, all over"
 
@@ -126,7 +159,7 @@ class _Drawing:
 
     def _area(self, on: On | None, **style: Any) -> Artist:
         shapes = [
-            shapely.Polygon(selector.corners)
+            selector.polygon()
             if isinstance(selector, Area)
             else plan.enclosed(self.outlines.groups[str(selector)])
             for selector in on or ()

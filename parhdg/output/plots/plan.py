@@ -106,11 +106,15 @@ def path_of(area: shapely.Geometry) -> Path:
     return Path.make_compound_path(*rings)
 
 
-def draw_cells(axes: Axes, outline: Floats, edges: Floats | None, cells: int) -> None:
+def draw_cells(
+    axes: Axes, outline: Floats, edges: Floats | None, cells: int, refine: int = 0
+) -> None:
+    """`cells` are what is left when those drawn have been split `refine` times."""
     if edges is not None:
         strokes(axes, edges, color="#b4b4b4", linewidth=0.3 if cells > 3000 else 0.5, zorder=1)
     joined(axes, outline, color=INK, linewidth=0.9, zorder=3)
-    caption(axes, f"{cells:,} cells" + (", too many to draw" if edges is None else ""))
+    split = f": those drawn, split {refine} time{'s' * (refine > 1)}" if refine else ""
+    caption(axes, f"{cells:,} cells" + (", too many to draw" if edges is None else split))
 
 
 def draw_key(axes: Axes, entries: Sequence[tuple[Artist, str]], most: int) -> None:

@@ -1,0 +1,201 @@
+"""From a case as it is typed to its plan, with layers expanded and shapes snapped."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Floats, place
+from ..errors import InputError
+from ..limits import MAX_CELLS
+from ..messages import Messages
+from ..model.case import Case
+from ..model.mesh_spec import too_many
+from ..model.placed import Placed
+from ..model.selectors import Selector
+from ..model.shapes import Area, Line
+from .arrangement import JOINED
+from .drawing import Drawing, extent_of
+from .entries import Expander, layers_used, places_of, shapes_of, with_places
+from .network import Network
+from .segments import Segments, as_xy
+from .snap import Snapper, displacement, drawn_to_later
+
+_MOST_NOTES = 8
+_COARSE_START = 2.5  # with `accuracy`, the default size is this much larger
+
+
+@dataclass
+class Plan:
+    """A plate that is still to be meshed. The holes are cut out of the outlines."""
+
+    case: Case
+    outlines: list[Area]
+    holes: list[Area]
+    snap: float
+    size: float
+    cells: float  # about how many, before any grading
+
+
+def snap_of(case: Case, extent: float) -> float:
+    snap = case.mesh.snap
+    if snap is None:
+        return min(case.plate.thickness / 10, extent / 1000)
+    if snap > extent / 10:
+        raise InputError(f"a snap of {snap:g} is over a tenth of the plate's extent, {extent:g}.")
+    return snap
+
+
+def drawn_plan(case: Case, messages: Messages) -> Plan:
+    """That of an outline, a disk or a drawing."""
+    spec, drawing = case.mesh, None
+    with messages.about("mesh"):
+        if spec.drawing:
+            drawing = Drawing(spec.drawing, spec.scale, messages)
+            sheets = drawing.slab_sheets(spec.layer, layers_used(case))
+            outlines, holes = drawing.slab(sheets, snap_of(case, extent_of(sheets)))
+            keys = ["an outline"] * len(outlines) + ["an opening"] * len(holes)
+        else:
+            outlines, holes = spec.rings[:1], spec.rings[1:]
+            keys = ["mesh.outline", *(f"mesh.holes[{n + 1}]" for n in range(len(holes)))]
+        corners = np.concatenate([outline.points() for outline in outlines])
+        bounds = np.concatenate([corners.min(axis=0), corners.max(axis=0)])
+        snap = snap_of(case, np.ptp(corners, axis=0).max())
+    fitter = _Fitter(snap, bounds, messages)
+    rings = [fitter.fitted(key, ring) for key, ring in zip(keys, outlines + holes, strict=True)]
+    outlines, holes = rings[: len(outlines)], rings[len(outlines) :]
+    plate = _plate(outlines, holes, keys[len(outlines) :], messages)
+
+    def no_groups(name: str) -> Floats:
+        raise InputError(f'"{name}" is no point [x, y], and only a mesh file has groups of points.')
+
+    case = fitter.case(Expander(messages, no_groups, drawing, plate, snap).expanded(case))
+    specks = {f"column[{column.position}].size": column.footprint for column in case.column}
+    _refuse_specks(specks | dict(zip(keys, rings, strict=True)), bounds, messages)
+    size = spec.size or _default_size(plate, case)
+    cells = spec.cells_filling(plate.area, plate.length, size)
+    if not cells * 4**spec.refine <= MAX_CELLS:
+        with messages.about("mesh.size"):
+            raise InputError(too_many(cells * 4**spec.refine))
+    return Plan(case, outlines, holes, snap, size, cells)
+
+
+def fitted_case(
+    case: Case, boundary: Network, points_of: Callable[[str], Floats], messages: Messages
+) -> tuple[Case, float]:
+    """The case on a mesh that does not follow it and has this boundary, and the snap."""
+    points = as_xy(boundary.points)
+    with messages.about("mesh"):
+        snap = snap_of(case, np.ptp(points, axis=0).max())
+    fitter = _Fitter(snap, np.concatenate([points.min(axis=0), points.max(axis=0)]), messages)
+    ends = boundary.origins * len(boundary) + np.tile(boundary.runs, 2)
+    _, node, count = np.unique(ends, return_inverse=True, return_counts=True)
+    fitter.snapper.add(boundary.segments, corner=count[node] == 1)
+    return fitter.case(Expander(messages, points_of).expanded(case)), snap
+
+
+class _Fitter:
+    """Snaps shapes in the order in which they lead, and notes what moves."""
+
+    def __init__(self, snap: float, bounds: Floats, messages: Messages) -> None:
+        extent = (bounds[2:] - bounds[:2]).max()
+        self.snapper = Snapper(snap, 1e-12 * extent + 8 * float(np.spacing(abs(bounds).max())))
+        self.window = bounds + np.array([-100, -100, 100, 100]) * extent
+        self.messages = messages
+        self.moves: dict[str, tuple[float, complex]] = {}
+
+    def fitted(self, key: str, typed: Any, later: Segments | None = None) -> Any:
+        snapper, typed = self.snapper, self._trimmed(typed)
+        if not snapper.snap:
+            return typed
+        slid = drawn_to_later(typed, later, snapper.snap) if later else typed
+        shape = snapper.snapped(slid)
+        snapper.add(Segments.of([shape]))
+        if shape != typed:
+            move = displacement(typed, shape, snapper.snap)
+            if move[0] > max(self.moves.get(key, (0,))[0], 100 * snapper.round_off):
+                self.moves[key] = move
+        return shape
+
+    def case(self, case: Case) -> Case:
+        entries = [entry for *_, entry in case.placed() if entry.role == "edges"]
+        lines = [self._trimmed(line) for entry in entries for line in shapes_of(entry)[0]]
+        later = Segments.of(lines)
+
+        def places(key: str, entry: Placed) -> tuple[Selector, ...]:
+            nonlocal later
+            followed, result = shapes_of(entry)[0], []
+            for shape in places_of(entry):
+                if shape not in followed:
+                    result.append(self._trimmed(shape) if isinstance(shape, Area) else shape)
+                elif entry.role == "edges":
+                    later = later[len(self._trimmed(shape).path) - 1 :]
+                    result.append(self.fitted(key, shape, later))
+                else:
+                    result.append(self.fitted(key, shape))
+            return tuple(result)
+
+        case = with_places(case, places)
+        moves = sorted(self.moves.items(), key=lambda move: -move[1][0])
+        for key, (distance, where) in moves[:_MOST_NOTES]:
+            self.messages.notes.append(
+                f"snap: moved {key} by {distance:.3g} at {place(as_xy(where))}"
+            )
+        if rest := moves[_MOST_NOTES:]:
+            self.messages.notes.append(
+                f"snap: moved {len(rest)} more by {rest[0][1][0]:.3g} or less"
+            )
+        return case
+
+    def _trimmed(self, shape: Any) -> Any:
+        """A shape without its parts far beyond the plate, which would cost it digits."""
+        path, window = np.array(shape.path), self.window
+        if shape.turns or ((path >= window[:2]) & (path <= window[2:])).all():
+            return shape
+        drawn = shape.polygon() if isinstance(shape, Area) else shapely.LineString(path)
+        part = shapely.clip_by_rect(drawn, *window)
+        if part.geom_type != drawn.geom_type or part.is_empty:
+            return shape
+        points = tuple(map(tuple, shapely.get_coordinates(part).tolist()))
+        return Area(points[:-1]) if isinstance(shape, Area) else Line(points)
+
+
+def _plate(outlines: list[Area], holes: list[Area], keys: list[str], messages: Messages) -> Any:
+    """The plate as a polygon, with a note of each hole that is a notch."""
+    whole = shapely.union_all([outline.polygon() for outline in outlines])
+    openings = [hole.polygon() for hole in holes]
+    touch = 1e-9 * whole.length
+    for key, hole, opening in zip(keys, holes, openings, strict=True):
+        if shapely.dwithin(opening, whole.boundary, touch):
+            messages.notes.append(
+                f"{key} at {place(np.array(hole.corners[0]))} reaches the outline, so it is a "
+                'notch: its edges are "outer", not "holes"'
+            )
+    solid = [outline.polygon() for outline in outlines]
+    islands = [part for part in solid if any(part.within(opening) for opening in openings)]
+    plate = shapely.union_all([whole.difference(shapely.union_all(openings)), *islands])
+    if plate.area <= 1e-9 * whole.area:
+        with messages.about("mesh.holes"):
+            raise InputError("they cover the whole outline.")
+    return plate
+
+
+def _refuse_specks(shapes: dict[str, Area], bounds: Floats, messages: Messages) -> None:
+    """Refuse a hole or a column that would vanish when the mesher joins near points."""
+    for key, shape in shapes.items():
+        width = np.ptp(shape.corners, axis=0).min()
+        if width < 10 * JOINED * (bounds[2:] - bounds[:2]).max():
+            with messages.about(key):
+                raise InputError(
+                    f"a width of {width:g} at {place(np.array(shape.corners[0]))} is too small to "
+                    "mesh in a plate of this size. Check its units."
+                )
+
+
+def _default_size(plate: Any, case: Case) -> float:
+    """A sixteenth of a square's side, and less where the plate is narrow."""
+    side, width = plate.area**0.5, 4 * plate.area / plate.length
+    size = max(min(side / 16, width / 6), side / 100)
+    return float(size * (_COARSE_START if case.solver.accuracy else 1))
