@@ -13,20 +13,21 @@ _OPTIONS = {
     "General.AbortOnError": 2,
     "Geometry.AutoCoherence": 0,
     "Geometry.Tolerance": 1e-12,
-    "Mesh.Algorithm": 6,  # frontal Delaunay
     "Mesh.LcIntegrationPrecision": 1e-4,
     "Mesh.MeshSizeExtendFromBoundary": 0,
     "Mesh.MeshSizeFromPoints": 0,
     "Mesh.RandomFactor": 1e-11,
 }
 _QUAD_OPTIONS = {
-    "Mesh.Algorithm": 8,  # frontal Delaunay for right-angled triangles
     "Mesh.RecombineAll": 1,
     "Mesh.RecombinationAlgorithm": 0,  # pairs triangles, and leaves every curve's vertices alone
     "Mesh.RecombineOptimizeTopology": 0,
 }
 _ELEMENTS = {"triangles": (2, 3), "quads": (3, 4)}  # Gmsh's type, and its nodes
 _LEVELS_PER_HALVING = 2
+# A front can stall without a word, as inside a ring wall. Then the next algorithm is tried.
+_FRONTAL, _FRONTAL_FOR_QUADS, _DELAUNAY, _MESH_ADAPT = 6, 8, 5, 1
+_OVERSIZE = 3.0  # a cell's longest side over the size that is asked for there
 
 
 def _add_plate(model: Any, job: dict[str, Any]) -> None:
@@ -74,7 +75,29 @@ def _mesh(gmsh: Any, job: dict[str, Any]) -> dict[str, Any]:
         gmsh.option.setNumber(name, value)
     _add_plate(gmsh.model, job)
     _add_sizes(gmsh.model, job)
-    gmsh.model.mesh.generate(2)
+    for algorithm in (_FRONTAL_FOR_QUADS if job["quads"] else _FRONTAL, _DELAUNAY, _MESH_ADAPT):
+        gmsh.model.mesh.clear()
+        gmsh.option.setNumber("Mesh.Algorithm", algorithm)
+        gmsh.model.mesh.generate(2)
+        result = _made(gmsh, job)
+        if max(_oversize(result["points"][result[name]], job) for name in _ELEMENTS) <= _OVERSIZE:
+            return result
+    raise RuntimeError("it leaves cells much larger than the size")
+
+
+def _oversize(corners: Any, job: dict[str, Any]) -> float:
+    """The worst in a sample of these cells (cells, corners, 2), which starts with the largest."""
+    sides = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1)
+    x, y, least = job["sources"].T
+    worst = 0.0
+    for cell in np.argsort(-sides)[:: len(sides) // 500 + 1]:
+        centre = corners[cell].mean(axis=0)
+        sizes = 2**0.5 * least + job["growth"] * np.hypot(x - centre[0], y - centre[1])
+        worst = max(worst, sides[cell] / sizes.min(initial=job["size"]))
+    return worst
+
+
+def _made(gmsh: Any, job: dict[str, Any]) -> dict[str, Any]:
     tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
     points = np.zeros((int(tags.max()) + 1, 2))
     points[tags] = coordinates.reshape(-1, 3)[:, :2]
