@@ -13,7 +13,7 @@ SPARE = 3  # a sweep reads so many floats beyond a block, which may be one float
 _FAULTS = {1: MemoryError, 2: np.linalg.LinAlgError, 3: IndexError}
 
 
-def _call(
+def call(
     name: str, sizes: tuple[int, ...], inputs: list[np.ndarray], outputs: list[Floats]
 ) -> None:
     inputs = [np.ascontiguousarray(a, np.int64 if a.dtype.kind == "i" else None) for a in inputs]
@@ -22,11 +22,14 @@ def _call(
         raise _FAULTS[status](f"in the kernel's {name}")
 
 
+_call = call
+
+
 def energy(operator: Floats, weights: Floats, trace: Floats, penalty: Floats) -> Floats:
     (cells, rows, size), (_, traces, own) = operator.shape, trace.shape
     form = np.empty((cells, size, size))
     inputs = [operator, np.broadcast_to(weights, (cells, rows)), trace, penalty]
-    _call("energy", (cells, rows, own, traces), inputs, [form])
+    call("energy", (cells, rows, own, traces), inputs, [form])
     return form
 
 
@@ -37,7 +40,7 @@ def condense(A: Floats, b: Floats, c: Floats, load: Floats, p: int) -> list[Floa
     outputs = [
         np.empty((cells, *shape)) for shape in ((U, U), (U, P), (P, P), (u + p, U + P + loads))
     ]
-    _call("condense", (cells, u, U, p, P, loads), [A, b, c, load], outputs)
+    call("condense", (cells, u, U, p, P, loads), [A, b, c, load], outputs)
     return outputs
 
 
@@ -46,7 +49,7 @@ def scatter(
 ) -> None:
     (cells, m), n = rows.shape, columns.shape[1]
     sizes = cells, m, n, blocks.shape[1] // m, blocks.shape[2] // n, int(values.itemsize == 4)
-    _call("scatter", sizes, [rows, columns, blocks, *pattern], [values])
+    call("scatter", sizes, [rows, columns, blocks, *pattern], [values])
 
 
 def sweep(
@@ -60,4 +63,4 @@ def sweep(
 ) -> None:
     """`A` and `inverse` are single-precision blocks, and each ends with `SPARE` more."""
     inputs = [*pattern, A, inverse, np.array([float(damping)]), b, x]
-    _call("sweep", (len(inverse) - SPARE, inverse.shape[1]), inputs, [y])
+    call("sweep", (len(inverse) - SPARE, inverse.shape[1]), inputs, [y])

@@ -67,28 +67,37 @@ class Coarse:
         P = P.reshape(*matrices.shape[:2], -1)
         return P.swapaxes(1, 2) @ (matrices @ P)
 
-    def interpolation(self) -> csr_matrix:
-        """This rank's rows of P."""
+    def from_sides(self) -> csr_matrix:
+        """This rank's traces from the components at the start of each side. It has no constants."""
         fine, components = self.fine, self.space.block
-        constants = np.arange(fine.constants if fine.comm.rank == fine.comm.size - 1 else 0)
+        edges = fine.nodes - fine.constants * (fine.comm.rank == fine.comm.size - 1)
         # For each node of this rank, one side that has it, and that side's two ends.
         side, head = np.empty((2, len(fine.node) + fine.nodes + 1), int)
         side[fine.local[1]] = np.arange(len(fine.node))
-        side = side[: fine.nodes - len(constants)]
+        side = side[:edges]
         for sides in fine.batches:
             head[sides] = np.roll(sides, -1, axis=1)
-        ends = self.space.node[np.stack([side, head[side]], axis=1)]
+        ends = np.stack([side, head[side]], axis=1)
 
-        low = np.isin(np.arange(fine.block), self._low)
         values = np.concatenate([self._at_tail * self._at_head[side], self._at_head[side]], axis=2)
-        columns = np.repeat(
-            (components * ends[:, :, None] + np.arange(components)), len(self._low), axis=0
+        columns = components * ends[:, :, None] + np.arange(components)
+        lengths = np.zeros((fine.nodes, fine.block), int)
+        lengths[:edges, self._low] = 2 * components
+        entries = (
+            values.ravel(),
+            np.repeat(columns, len(self._low), axis=0).ravel(),
+            np.append(0, np.cumsum(lengths)),
         )
-        of_edges = np.tile(2 * components * low, len(side))
-        of_constants = np.tile(np.arange(fine.block) == 0, len(constants))
-        entries: tuple[Floats, Ints, Ints] = (
-            np.concatenate([values.ravel(), np.ones(len(constants))]),
-            np.concatenate([columns.ravel(), self.space.starts[-1] - fine.constants + constants]),
-            np.cumsum(np.concatenate([np.zeros(1, int), of_edges, of_constants])),
-        )
-        return csr_matrix(entries, shape=(fine.sizes[0], self.space.sizes[1]))
+        return csr_matrix(entries, shape=(fine.sizes[0], components * len(fine.node)))
+
+    def interpolation(self) -> csr_matrix:
+        """This rank's rows of P."""
+        fine, components, rows = self.fine, self.space.block, self.from_sides()
+        numbers = components * self.space.node[:, None] + np.arange(components)
+        shape = fine.sizes[0], self.space.sizes[1]
+        rows = csr_matrix((rows.data, numbers.ravel()[rows.indices], rows.indptr), shape)
+        if not fine.constants or fine.comm.rank < fine.comm.size - 1:
+            return rows
+        last = np.arange(-fine.constants, 0)
+        places = fine.block * (fine.nodes + last), self.space.starts[-1] + last
+        return rows + csr_matrix((np.ones(fine.constants), places), shape)

@@ -22,9 +22,7 @@ def iterative(
     if name == "Poisson":
         return Poisson(session, spaces.coarse_w(fields[0]), tolerance)
     if name == "coupled":
-        _, rotation, p, w, _ = fields
-        coarse = spaces.coarse_rotation(rotation), spaces.coarse_p(p), spaces.coarse_w(w)
-        return Coupled(session, fields, coarse, tolerance)
+        return Coupled(session, spaces, fields, tolerance)
     pair = spaces.coarse_rotation(fields[0]), spaces.coarse_p(fields[1])
     if method == "schur-cg":
         return SchurCG(session, pair, tolerance, spaces.conditions.p_floats)

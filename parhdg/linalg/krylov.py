@@ -3,6 +3,7 @@
 import time
 from abc import abstractmethod
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from petsc4py import PETSc
@@ -15,6 +16,7 @@ from .coarse import Coarse
 from .multigrid import Cycle
 from .session import Session
 from .space import Space
+from .sparsity import Pattern
 from .system import Blocks, System, prepared
 
 _REASONS = {
@@ -36,36 +38,58 @@ class Krylov(System):
         signs: Sequence[int],
         coarse: Mapping[int, Coarse],
         tolerance: float,
+        rare: Sequence[tuple[int, int]] = (),
     ) -> None:
-        """`signs` are those of the diagonal blocks."""
+        """`signs` are those of the diagonal blocks. The `rare` blocks are zero in most batches."""
         super().__init__(spaces, name)
         self.session, self.signs, self.tolerance = session, signs, tolerance
         self.blocks = {
             (i, j): RowAssembly(session, rows, columns)
             for i, rows in enumerate(spaces)
             for j, columns in enumerate(spaces)
-            if i <= j
+            if i <= j and (i, j) not in rare
         }
+        self._rare: dict[tuple[int, int], dict[int, Floats]] = {pair: {} for pair in rare}
         self.cycles = {
-            i: Cycle(session, space, self.blocks[i, i].pattern, signs[i])
-            for i, space in coarse.items()
+            i: Cycle(session, space, self._pattern(i), signs[i]) for i, space in coarse.items()
         }
         self._transposes: dict[tuple[int, int], PETSc.Mat] = {}
 
+    def _pattern(self, i: int) -> Pattern:
+        whole = self.blocks.get((i, i))
+        return whole.pattern if whole else Pattern(self.spaces[i], self.spaces[i])
+
     def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
-        ready = {pair: self._prepared(batch, *pair, block) for pair, block in blocks.items()}
-        for pair, assembly in self.blocks.items():
-            assembly.add(batch, ready[pair])
-        for pair, block in shifts().items():
-            ready[pair] += self._prepared(batch, *pair, block)
-        self._add_to_preconditioner(batch, ready)
+        added = shifts()
+        for (i, j), block in blocks.items():
+            if (i, j) in self._rare and not (any(block.strides) and block.any()):
+                continue
+            ready = self._prepared(batch, i, j, block)
+            if (i, j) in self._rare:
+                self._rare[i, j][batch] = ready
+            else:
+                self.blocks[i, j].add(batch, ready)
+            if i == j and i in self.cycles:
+                if (i, i) in added:
+                    ready = ready + self._prepared(batch, i, i, added[i, i])
+                self._add_to_cycle(i, batch, ready)
 
     def _prepared(self, batch: int, i: int, j: int, block: Floats) -> Floats:
         return prepared(block, self.spaces[i], self.spaces[j], batch, self.signs[i])
 
-    def _add_to_preconditioner(self, batch: int, shifted: Blocks) -> None:
-        for i, cycle in self.cycles.items():
-            cycle.add(batch, shifted[i, i])
+    def _add_to_cycle(self, field: int, batch: int, block: Floats) -> None:
+        self.cycles[field].add(batch, block)
+
+    def _assemble_rare(self) -> None:
+        """Their patterns have only the batches in which they occur."""
+        for (i, j), batches in self._rare.items():
+            rows = self.spaces[i]
+            slots = [own if n in batches else own[:, :0] for n, own in enumerate(rows.batches)]
+            self.blocks[i, j] = RowAssembly(
+                self.session, replace(rows, batches=slots), self.spaces[j]
+            )
+            while batches:
+                self.blocks[i, j].add(*batches.popitem())
 
     def block(self, i: int, j: int) -> PETSc.Mat:
         if i <= j:
@@ -95,6 +119,7 @@ class Krylov(System):
         """The solver for `self.matrix`, with its preconditioner."""
 
     def _set_up(self) -> None:
+        self._assemble_rare()
         for assembly in self.blocks.values():
             assembly.matrix.assemble()
         for cycle in self.cycles.values():

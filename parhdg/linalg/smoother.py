@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix
 
 from .. import kernel, parallel
 from ..arrays import Floats
-from ..hdg.condense import condense_definite
+from ..hdg.condense import inverse
 from .assembly import Assembly, indices, sums
 from .session import Session
 from .space import Space
@@ -57,8 +57,7 @@ class Smoother(Assembly):
         blocks[self._nodes[node[on]], rest.col[on] % size, row[on]] += rest.data[on]
         self._inverse = np.zeros((len(blocks) + kernel.SPARE, size, size), np.float32)
         np.einsum("cii->ci", blocks)[:] *= 1 + 1e-6  # rounding must not make a block indefinite
-        inverse = condense_definite(self.sign * blocks, size)[1].inverse
-        self._inverse[: len(blocks)] = self.sign * inverse
+        self._inverse[: len(blocks)] = self.sign * inverse(self.sign * blocks)
         self._seam_inverse = self._inverse[self._nodes].astype(float)
 
     def _sweep(self, damping: float, b: Floats, x: Floats, y: Floats) -> None:

@@ -25,14 +25,8 @@ class Spaces:
         self.part, self.whole, self.batches, self.direct = part, part.whole, batches, direct
         self.conditions = part.conditions
         self.numbering = SideNumbering(comm, len(part.mesh.vertices), batches.layout.sides)
-        # Units of equal energy. For a factorisation that is in a cell, which balances the matrix.
-        # For a Krylov method it is in a wave as long as the plate, so that the stopping test weighs
-        # the fields alike.
-        length = (
-            (self.whole.area / self.whole.cells) ** 0.5
-            if direct
-            else self.whole.extent / (2 * np.pi)
-        )
+        # Units of equal energy in a wave as long as the plate: errors then weigh all fields alike.
+        length = self.whole.extent / (2 * np.pi)
         self.angle = self.whole.bending**-0.5
         self.length, self.force = self.angle * length, 1 / (self.angle * length)
 

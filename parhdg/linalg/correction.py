@@ -1,0 +1,122 @@
+"""The Galerkin projection of a system in blocks onto a small space, and its direct solution."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from petsc4py import PETSc
+from scipy.sparse import csr_matrix, vstack
+from scipy.sparse.linalg import splu
+
+from .. import parallel
+from ..errors import SolverError
+from . import stack
+from .assembly import indices
+from .session import Session
+
+_OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
+
+
+class Correction:
+    """Each call is collective."""
+
+    def __init__(self, session: Session, comm: parallel.Comm, bases: Sequence[csr_matrix]) -> None:
+        """`bases` are this rank's rows of each field's interpolation, from its own columns."""
+        self.session, self.comm = session, comm
+        used = [
+            np.flatnonzero(parallel.total(comm, abs(basis).sum(axis=0).A1) > 0) for basis in bases
+        ]
+        self.starts = np.cumsum([0, *map(len, used)])
+        self.size = int(self.starts[-1])
+        self._own = np.arange(self.size)[
+            self.size * comm.rank // comm.size : self.size * (comm.rank + 1) // comm.size
+        ]
+        self._columns = []
+        for basis, columns, start in zip(bases, used, self.starts, strict=False):
+            entries = np.ones(len(columns)), (columns, start + np.arange(len(columns)))
+            self._columns.append(csr_matrix(entries, (basis.shape[1], self.size)))
+        self._bases = [basis @ own for basis, own in zip(bases, self._columns, strict=True)]
+        self._interpolation = session.keep(self._distributed(vstack(self._bases, "csr")))
+        self._solution, _ = map(session.keep, self._interpolation.createVecs())
+        self._load = session.keep(self._solution.duplicate())
+
+    def _distributed(self, rows: csr_matrix) -> PETSc.Mat:
+        rows.sort_indices()
+        shape = (rows.shape[0], None), (len(self._own), self.size)
+        entries = indices(rows.indptr), indices(rows.indices), rows.data
+        return PETSc.Mat().createAIJ(shape, csr=entries, comm=self.comm)
+
+    def _rows(self, matrix: PETSc.Mat) -> csr_matrix:
+        return csr_matrix(matrix.getValuesCSR()[::-1], (len(self._own), self.size))
+
+    def projected(self, i: int, j: int, block: PETSc.Mat) -> csr_matrix:
+        """This rank's rows of Pᵢᵀ block Pⱼ."""
+        with Session() as scratch:
+            left, right = (scratch.keep(self._distributed(self._bases[f])) for f in (i, j))
+            product = scratch.keep(block.matMult(right))
+            return self._rows(scratch.keep(left.transposeMatMult(product)))
+
+    def summed(self, field: int, share: csr_matrix) -> csr_matrix:
+        """This rank's rows of the sum of all ranks' matrices on one field's own columns."""
+        share = (self._columns[field].T @ share @ self._columns[field]).tocsr()
+        starts = self.size * np.arange(self.comm.size + 1) // self.comm.size
+        parts = {rank: share[starts[rank] : starts[rank + 1]] for rank in range(self.comm.size)}
+        received = parallel.exchange(self.comm, {r: rows for r, rows in parts.items() if rows.nnz})
+        return sum(received.values(), csr_matrix((len(self._own), self.size)))
+
+    def factor(self, blocks: Mapping[tuple[int, int], csr_matrix]) -> None:
+        """`blocks` are this rank's rows of those with i <= j."""
+        parts = []
+        for (i, j), rows in blocks.items():
+            # Hats can be linearly dependent. What this lets through, the interpolation drops.
+            entries = rows.tocoo()
+            twins = self._own[entries.row] - self.starts[i] == entries.col - self.starts[j]
+            entries.data = entries.data * np.where(twins, 1 + 1e-10, 1) * (0.5 if i == j else 1)
+            parts.append(entries.tocsr())
+        with Session() as scratch:
+            half = scratch.keep(self._distributed(sum(parts[1:], parts[0])))
+            rows = self._rows(half) + self._rows(scratch.keep(half.transpose(PETSc.Mat())))
+        found = stack.petsc()
+        if found and found.mumps:
+            self._solve = self._by_mumps(rows).apply
+        else:
+            self._factors = splu(vstack(self.comm.allgather(rows), "csc"))
+            self._solve = self._by_scipy
+
+    def _by_mumps(self, rows: csr_matrix) -> PETSc.PC:
+        # PETSc hands MUMPS nothing of a row whose diagonal is not stored.
+        entries, first = rows.tocoo(), np.arange(len(self._own))
+        places = np.append(entries.row, first), np.append(entries.col, self._own)
+        rows = csr_matrix((np.append(entries.data, 0.0 * first), places), rows.shape)
+        matrix = self.session.keep(self._distributed(rows))
+        matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
+        for spare in (40, 200, 1000):  # per cent of workspace for the pivots that MUMPS delays
+            with Session() as options:
+                options.defaults(
+                    "coupled_coarse_", {"mat_mumps_icntl_14": spare, "mat_mumps_icntl_7": 4}
+                )
+                pc = self.session.keep(PETSc.PC().create(self.comm))
+                pc.setOptionsPrefix("coupled_coarse_")
+                pc.setOperators(matrix)
+                pc.setType("cholesky")
+                pc.setFactorSolverType("mumps")
+                pc.setFromOptions()
+                pc.setUp()
+                status = 0
+                if pc.getFactorSolverType() == "mumps":  # the user may have chosen another
+                    status = options.keep(pc.getFactorMatrix()).getMumpsInfog(1)
+            if status not in _OUT_OF_WORKSPACE:
+                break
+            pc.destroy()
+        if status < 0:
+            raise SolverError(f"MUMPS failed on the coarse coupled system with error {status}.")
+        return pc
+
+    def _by_scipy(self, load: PETSc.Vec, solution: PETSc.Vec) -> None:
+        whole = np.concatenate(self.comm.allgather(load.array_r))
+        solution.array[:] = self._factors.solve(whole)[self._own]
+
+    def add(self, residual: PETSc.Vec, x: PETSc.Vec) -> None:
+        """Add the correction for this residual to x."""
+        self._interpolation.multTranspose(residual, self._load)
+        self._solve(self._load, self._solution)
+        self._interpolation.multAdd(self._solution, x, x)
