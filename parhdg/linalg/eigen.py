@@ -24,7 +24,7 @@ NOTHING = 1e-11  # of the largest eigenvalue: round-off
 _ROUGH = 1e-4  # the tolerance for one that need only prove to be unwanted
 _WIDE = 1e-5  # a spectrum that falls further than this is quickly done by single vectors
 _SPARE = 12  # so many more than the wanted are found, if they equal the last
-_DENSE = 150  # up to this size, the operator is applied to the identity
+_DENSE = 50  # up to this size, and 4 more for each that is wanted, the matrix is formed
 NO_SLEPC = (
     "SLEPc is not installed: finding the modes with SciPy's ARPACK, whose vectors are all on one "
     "process. Install slepc4py (on Debian, python3-slepc4py-real) to spread them."

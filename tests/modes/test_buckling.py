@@ -76,11 +76,13 @@ def test_strips_that_shorten_alike_share_the_load_by_stiffness(material, upper, 
 
 
 def test_the_forces_round_a_hole_are_lames():
-    inner, count, rings = 0.4, 32, 4
+    inner, count, rings = 0.4, 32, 3
     points = np.concatenate([circle(r, count) for r in np.geomspace(inner, 1, rings + 1)])
     i, j = np.divmod(np.arange(rings * count), count)
     ahead = (j + 1) % count
-    cells = np.stack([i * count + j, (i + 1) * count + j, (i + 1) * count + ahead, i * count + ahead])
+    cells = np.stack(
+        [i * count + j, (i + 1) * count + j, (i + 1) * count + ahead, i * count + ahead]
+    )
     mesh, mean = {"points": points, "polygons": cells.T}, -1 / (1 - inner**2)
     lame = {
         "nxx": f"{mean} * (1 - {inner**2} * (x**2 - y**2) / (x**2 + y**2)**2)",

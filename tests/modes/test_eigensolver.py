@@ -75,4 +75,4 @@ def test_an_error_in_the_operator_comes_through(library):
 
 def test_what_does_not_converge_is_an_error(library):
     with pytest.raises(SolverError, match="not converged"):
-        found(np.r_[1e-9, -np.linspace(0, 1, 3000) ** 2], 1)
+        found(np.r_[1e-9, -(np.linspace(0, 1, 3000) ** 2)], 1)

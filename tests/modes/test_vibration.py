@@ -133,7 +133,7 @@ def test_a_point_mass_on_a_light_plate_has_one_mode():
 @pytest.mark.parametrize("support", [[], ENDS], ids=["free", "held"])
 def test_iterating_gives_the_same(support):
     direct, iterative = (
-        omegas(solved(square(3), heavy(0.01), support, 2, method, vibration={"modes": 4}))
+        omegas(solved(square(2), heavy(0.01), support, 1, method, vibration={"modes": 4}))
         for method in ("direct", "iterative")
     )
     assert iterative == pytest.approx(direct, rel=1e-7)

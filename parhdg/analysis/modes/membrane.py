@@ -12,8 +12,9 @@ from ... import parallel, progress
 from ...arrays import Floats, Ints
 from ...errors import InputError
 from ...hdg import forms
-from ...hdg.condense import condense_definite
+from ...hdg.condense import condense
 from ...hdg.dense import inner, transposed
+from ...hdg.elimination import Fields
 from ...hdg.integrals import Rule, rules
 from ...hdg.material import Material
 from ...hdg.quadrature import legendre
@@ -60,23 +61,23 @@ def membrane_forces(operator: Operator, buckling: Buckling) -> Callable[[Rule], 
     space = spaces.numbering.space(
         part.conditions.edge, free.reshape(-1, 2 * free.shape[2]), part.whole.shear**-0.5
     )
-    materials, loaded = [_in_plane(batch.material) for batch in batches], []
-    with Solvers(spaces, "direct", operator.settings.tolerance).system(
-        "membrane", [space]
-    ) as system:
+    materials, condensed = [_in_plane(batch.material) for batch in batches], []
+    solvers = Solvers(spaces, "direct", operator.settings.tolerance)
+    with solvers.system("membrane", [space]) as system:
         with parallel.together(comm):
             for number, (batch, material) in enumerate(zip(batches, materials, strict=True)):
-                form = forms.A(batch.cells, material)
+                cells, form = batch.cells, forms.A(batch.cells, material)
                 sliding.anchor(number, form)
-                matrix, condensed = condense_definite(form, 2 * batch.cells.n)
-                system.add(number, {(0, 0): matrix})
-                loaded.append(condensed.loaded(loads[number][..., None]))
-        (solved,) = system.solve([[load for load, _ in loaded]], 1)
+                blocks, factors = condense(
+                    {(0, 0): form}, Fields((cells.rotations,), (2 * cells.n,))
+                )
+                system.add(number, blocks)
+                condensed.append(factors)
+        unknowns = [load[..., None] for load in loads]
+        system.solve_condensed(condensed, [[values] for values in unknowns], 1)
     forces = [
-        -forms.moment(batch.cells, material, np.hstack([recover(traces), traces]))[..., 0]
-        for batch, material, (_, recover), traces in zip(
-            batches, materials, loaded, solved, strict=True
-        )
+        -forms.moment(batch.cells, material, values)[..., 0]
+        for batch, material, values in zip(batches, materials, unknowns, strict=True)
     ]
 
     def at(rule: Rule) -> Floats:
