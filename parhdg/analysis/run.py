@@ -8,17 +8,15 @@ from ..messages import Messages
 from ..model.case import Case
 from ..parallel import Comm
 from ..problem.bind import bind
-from ..problem.loads import actions
 from ..problem.outlines import Outlines
-from ..problem.part import Part
+from ..problem.part import Part, Problem
 from ..problem.prepare import prepare
 from ..results.solution import Solution
 from . import memory
+from .accuracy.coarse import warn_of_coarse_mesh
+from .accuracy.loop import refine_to_accuracy
 from .hand_out import hand_out
-from .loading import factors_of, only_combined
-from .modes import expected_solves, solve_modes
-from .operator import Operator
-from .statics import solve_statics
+from .one_pass import add_modes, operator_for, statics_on
 
 
 def analyse(comm: Comm, case: Case) -> Solution:
@@ -27,32 +25,30 @@ def analyse(comm: Comm, case: Case) -> Solution:
     with progress.spoken_by_rank_0(comm):
         start = time.perf_counter()
         messages = Messages(case.source)
-        part, outlines = _prepare(comm, case, messages)
-        meshed = time.perf_counter()
-        progress.report(f"Integrating on {part.whole.cells:,} cells at degree {case.solver.degree}")
-        solves = len(case.load_cases) + expected_solves(case)
-        with messages.about(), Operator(comm, part, case.solver, solves) as operator:
-            solved = solve_statics(operator, actions(case), factors_of(case), only_combined(case))
-            modes = solve_modes(operator, case)
-            solved.unknowns, solved.method = operator.unknowns, operator.method
+        case, problem, outlines = _prepare(comm, case, messages)
+        if case.solver.accuracy:
+            meshed = time.perf_counter()
+            with messages.about():
+                solution = refine_to_accuracy(comm, case, problem, outlines)
+        else:
+            with messages.about("mesh"):
+                part = hand_out(comm, problem, case.mesh.refine, case.solver.degree)
+            del problem  # the whole mesh
+            meshed = time.perf_counter()
+            with messages.about():
+                solution = _solve_once(comm, case, part)
+            solution.outlines = outlines
+        solution.warnings[:0], solution.notes[:0] = messages.warnings, messages.notes
         progress.report("Finding the extremes")
-        solution = Solution(
-            case,
-            part.whole,
-            solved,
-            outlines,
-            messages.warnings + solved.warnings + modes.warnings,
-            messages.notes + solved.notices + modes.notes,
-            {},
-        )
-        solution.modes = modes
         _warn_of_large_deflections(solution)
     solution.seconds = comm.bcast({"mesh": meshed - start, "solve": time.perf_counter() - meshed})
     return solution
 
 
-def _prepare(comm: Comm, case: Case, messages: Messages) -> tuple[Part, Outlines | None]:
-    """Rank 0 meshes the plate and hands it out. The whole mesh lives no longer than this call."""
+def _prepare(
+    comm: Comm, case: Case, messages: Messages
+) -> tuple[Case, Problem | None, Outlines | None]:
+    """Rank 0 meshes the plate. All ranks get its messages, and its probes and sections."""
     have = memory.available(comm)
     problem = outlines = None
     with parallel.together(comm):
@@ -62,10 +58,21 @@ def _prepare(comm: Comm, case: Case, messages: Messages) -> tuple[Part, Outlines
                 cells, degree = case.mesh.estimated_cells(), case.solver.degree
                 least = memory.needed(cells, 3, degree, coupled=False, direct=False)
                 memory.refuse_unless_fits(least, have, cells, degree)
-            problem, outlines = bind(*prepare(case, messages), messages)
-    messages.warnings, messages.notes = comm.bcast((messages.warnings, messages.notes))
-    with messages.about("mesh"):
-        return hand_out(comm, problem, case.mesh.refine, case.solver.degree), outlines
+            case, mesh = prepare(case, messages)
+            problem, outlines = bind(case, mesh, messages)
+    shared = messages.warnings, messages.notes, {"probe": case.probe, "section": case.section}
+    messages.warnings, messages.notes, placed = comm.bcast(shared)
+    return case.model_copy(update=placed), problem, outlines
+
+
+def _solve_once(comm: Comm, case: Case, part: Part) -> Solution:
+    progress.report(f"Integrating on {part.whole.cells:,} cells at degree {case.solver.degree}")
+    with operator_for(comm, case, part) as operator:
+        solution = statics_on(operator, case)
+        add_modes(operator, solution)
+    if solution.factors:
+        solution.warnings += warn_of_coarse_mesh(comm, part, solution.solved)
+    return solution
 
 
 def _warn_of_large_deflections(solution: Solution) -> None:

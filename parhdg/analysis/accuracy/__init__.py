@@ -1,0 +1,1 @@
+"""Errors of the reported values, and refinement until they are small enough."""

@@ -1,0 +1,60 @@
+"""What an estimate finds: how far each value is from its allowance, and what must be refined."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Flags, Floats
+from ...problem.part import Part
+
+
+class Worst(NamedTuple):
+    excess: float  # its error over its allowance
+    value: str  # its path in the summary
+    at: list[float] | None = None
+
+
+@dataclass
+class Needs:
+    """Each array has an entry for each cell. 1 is what may stay, and more asks for refinement."""
+
+    own: Floats  # the error within the cell
+    sent: Floats  # its share of the error elsewhere, as the most that it has in any one sum
+    layer: Floats  # the same two, from a boundary layer that it does not resolve
+    layer_sent: Floats
+    change: Floats  # (cells, 2, 2) in which direction its error varies
+    slow: Flags  # a higher degree hardly lessens its error
+    largest_sum: float = 0.0  # of those sums
+    span: float = np.inf  # the least length over which the plate bends
+    clamped: bool = False  # a probe needs the weak layer of a clamped edge
+    worst: dict[str, Worst] = field(default_factory=dict)  # of each sort of value
+
+    @classmethod
+    def none(cls, part: Part) -> "Needs":
+        own, sent, layer, layer_sent = np.zeros((4, part.mesh.cell_count))
+        return cls(own, sent, layer, layer_sent, np.zeros((len(own), 2, 2)), own > 0)
+
+    def judge(self, sort: str, excess: float, value: str, at: list[float] | None = None) -> None:
+        """Take note of a value. All ranks note the same."""
+        if sort not in self.worst or excess > self.worst[sort].excess:
+            self.worst[sort] = Worst(float(excess), value, at)
+
+    def add_sum(self, plain: Floats, layer: Floats, total: float, excess: float) -> None:
+        """An error made of these shares (cells,), which come to `total` on all ranks.
+
+        It is `excess` times too large.
+        """
+        if excess > 1 and total > 0:
+            np.maximum(self.sent, plain * (excess / total), out=self.sent)
+            np.maximum(self.layer_sent, layer * (excess / total), out=self.layer_sent)
+            self.largest_sum = max(self.largest_sum, excess)
+
+    @property
+    def leading(self) -> Worst:
+        return max(self.worst.values(), key=lambda worst: worst.excess, default=Worst(0.0, ""))
+
+    @property
+    def shortfall(self) -> float:
+        """0 if every value is within its allowance. It falls as any sort of value comes nearer."""
+        return sum(np.log(max(worst.excess, 1.0)) for worst in self.worst.values())

@@ -1,0 +1,181 @@
+"""Rank 0's side of the refinement: from each cell's needs to the next mesh and degree."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints
+from ...limits import MAX_DEGREE
+from ...mesh.locate import Locator
+from ...mesh.refine import cuts
+from ...mesh.refine.skeleton import Skeleton
+from ...messages import Messages
+from ...model.case import Case
+from ...problem.bind import bind
+from ...problem.kinds import Kind
+from ...problem.outlines import Outlines
+from ...problem.part import Problem
+from .chords import Chords
+from .jumps import layer_width
+from .needs import Needs
+from .step import exponents
+
+_CHORDS = 0.4  # of the accuracy: what the chords of arcs may take
+_MOST_CHORDS = 14_000
+_PRECISION = "double precision allows no smaller cells"
+_KINKS = f"the moments and shears beside an arc would need more than {_MOST_CHORDS // 2:,} chords"
+_FIRST_STRIP = 1.5  # of the layer's width
+_THINNEST = 1e-7  # a strip's width over its length
+_WIDESPREAD = 0.3  # of the cells: if as many are marked, a higher degree is cheaper
+
+
+class Refiner:
+    """It starts by grading the mesh until no peak can lie in a cell at a singular point."""
+
+    def __init__(self, case: Case, first: Problem, outlines: Outlines, accuracy: float) -> None:
+        self._case, self._first, self.outlines = case, first, outlines
+        self._skeleton, mesh = Skeleton(first.mesh), first.mesh
+        self._tiny = max(1e-10 * mesh.extent, 1e5 * np.spacing(abs(mesh.points).max()))
+        self._stripped: set[bool] = set()
+        self._span = np.sqrt(mesh.areas.sum()) / 3
+        self.polygon, self.polygon_points = Chords.of_polygons(first)
+        #: what can be reached, where a polygon stands for a curve
+        self.accuracy = max(accuracy, 2 * self.polygon.errors(self._span).max(initial=0))
+        self.stuck: Floats | None = None  # a place that cannot be refined as it needs
+        self.limit = "no refinement would help"  # and why
+        for _ in range(case.mesh.refine):
+            cuts.split(self._skeleton, np.arange(self._skeleton.cells.cell_count))
+        singular = first.singular
+        point, cell = Locator(mesh).find(singular.points, 0.05)
+        sizes = np.full(len(singular), np.inf)
+        np.minimum.at(sizes, point, first.material.thickness[cell])
+        cuts.narrow(self._skeleton, singular.points, sizes.clip(self._tiny, mesh.extent))
+        self._follow_arcs()
+        self.problem = self._bound()
+
+    def refine(self, needs: Needs, degree: int) -> tuple[int, bool]:
+        """The next degree, and whether `problem` is new. `needs` are in the order of its cells."""
+        skeleton, singular, mesh = self._skeleton, self._first.singular, self.problem.mesh
+        before, locator = len(skeleton.points) + skeleton.cells.cell_count, Locator(mesh)
+        frozen = locator.size < 2 * self._tiny
+        sent = _sent(needs, frozen)
+        layers = (needs.layer > 1) | (sent > 1) & (needs.layer_sent > needs.sent)
+        excess = np.maximum(np.maximum(needs.own, needs.layer), sent)
+        weight = np.maximum(excess, needs.sent * (needs.largest_sum > 1)) * frozen
+        if weight.max() > 0 and (excess[frozen].max() > 1 or weight.sum() > 0.1 * needs.sent.sum()):
+            self.stuck = (locator.low + locator.high)[weight.argmax()] / 2
+            self.limit = _PRECISION
+        marked = (excess > 1) & ~frozen
+
+        marked &= ~self._mend_kinks(needs, marked)
+
+        strips = [(False, layers.any()), (True, needs.clamped)]
+        strips = [(c, *self._layered(c)) for c, need in strips if need and c not in self._stripped]
+        for _, sides, width in strips:  # the strips may be all that the cells there need
+            cells = mesh.cell_of[np.isin(self._refined.origin, sides)]
+            marked[cells[mesh.areas[cells] > 2 * width.max(initial=0) * locator.size[cells]]] = (
+                False
+            )
+
+        point, cell = locator.find(singular.points, 1e-3)
+        size, worst = np.zeros((2, len(singular)))
+        np.maximum.at(size, point, locator.size[cell])
+        np.maximum.at(worst, point, (excess * marked)[cell])
+        shrink = ((4 * worst) ** (0.5 / exponents(singular).clip(0.1))).clip(2, 4096)
+        marked[cell] = False
+
+        if degree < MAX_DEGREE and marked.sum() > _WIDESPREAD * len(marked):
+            degree, excess = degree + 1, excess / 5
+            marked &= excess > 4
+        parents = cuts.split(skeleton, np.flatnonzero(marked), needs.change[marked])
+        again = marked & (excess > 2**degree) & (locator.size > 8 * self._tiny)
+        again &= again.sum() < 0.1 * len(again)
+        cuts.split(skeleton, np.flatnonzero(again[parents]), needs.change[parents[again[parents]]])
+        cuts.narrow(
+            skeleton, singular.points[worst > 0], (size / shrink)[worst > 0].clip(self._tiny)
+        )
+        for clamped, sides, width in strips:
+            self._stripped.add(clamped)
+            self._strip(sides, width)
+        self._span = min(self._span, needs.span)
+        self._follow_arcs()
+        changed = len(skeleton.points) + skeleton.cells.cell_count > before
+        if changed:
+            self.problem = self._bound()
+        return degree, changed
+
+    def _mend_kinks(self, needs: Needs, marked: Flags) -> Flags:
+        """Halve the chords at marked cells. Give the cells whose error comes from their kinks.
+
+        That error goes like the square of the chords' length over the cell's size.
+        """
+        mesh, bone = self.problem.mesh, self._refined.bone
+        sides = np.flatnonzero(Chords.of_arcs(mesh).curvature)
+        on_arc = np.isin(mesh.vertices, np.r_[mesh.vertices[sides], mesh.heads[sides]])
+        kinked = marked & needs.slow & (needs.own > 1) & (np.bincount(mesh.cell_of, on_arc) > 0)
+        need = np.zeros(len(mesh.points))
+        np.maximum.at(need, mesh.vertices, (needs.own * kinked)[mesh.cell_of])
+        need = np.maximum(need[mesh.vertices[sides]], need[mesh.heads[sides]])
+        few = marked[mesh.cell_of[sides]] & (self._skeleton.passed()[bone[sides]] < 7)
+        if np.sqrt(need / 2).clip(1).sum() > _MOST_CHORDS / 2:
+            self.stuck, self.limit = mesh.points[mesh.vertices[sides[need.argmax()]]], _KINKS
+            need[:] = 0
+        self._skeleton.halve_chords(
+            np.unique(bone[sides[(need > 0) | few & (len(sides) < _MOST_CHORDS / 2)]])
+        )
+        return kinked
+
+    def _layered(self, clamped: bool) -> tuple[Ints, Floats]:
+        """The first mesh's straight sides with a boundary layer, and its width."""
+        mesh, supports, material = self._first.mesh, self._first.supports, self._first.material
+        twisting = material.twisting[mesh.cell_of]
+        soft = (supports.kind == Kind.FREE) | (supports.kind == Kind.SIMPLE_SOFT)
+        loose = np.where(mesh.twin < 0, soft, twisting != twisting[mesh.twin])
+        chosen = supports.kind == Kind.CLAMPED if clamped else loose & (supports.chord < 0)
+        sides = np.flatnonzero(chosen & (Chords.of_arcs(mesh).curvature == 0))
+        width = layer_width(material)[mesh.cell_of[sides]]
+        fits = width > np.maximum(_THINNEST * mesh.lengths(sides), 10 * self._tiny)
+        return sides[fits], width[fits]
+
+    def _strip(self, sides: Ints, width: Floats) -> None:
+        """Strips that double in width, out to where the layer is below the accuracy."""
+        outer = round(np.log2((1 - np.log(self.accuracy)) / _FIRST_STRIP))
+        for level in range(outer, -1, -1):
+            cuts.strip(self._skeleton, sides, _FIRST_STRIP * 2**level * width)
+
+    def _follow_arcs(self) -> None:
+        while True:
+            cuts.balance(self._skeleton)
+            self._refined = self._skeleton.refined()
+            chords = Chords.of_arcs(self._refined.mesh)
+            coarse = chords.errors(self._span) > _CHORDS * self.accuracy
+            if not coarse.any() or np.count_nonzero(chords.gap) + coarse.sum() > _MOST_CHORDS:
+                return
+            self._skeleton.halve_chords(np.unique(self._refined.bone[coarse]))
+
+    def _bound(self) -> Problem:
+        """What the first mesh decided holds on: materials, curves and singular points."""
+        first, refined = self._first, self._refined
+        if len(refined.mesh.vertices) == len(first.mesh.vertices):
+            return first
+        problem, self.outlines = bind(self._case, refined.mesh, Messages(self._case.source))
+        chord, arc = problem.supports.chord, Chords.of_arcs(refined.mesh).curvature > 0
+        inherited = np.where(refined.origin < 0, -1, first.supports.chord[refined.origin])
+        chord[:] = np.where(
+            arc, np.where(chord < 0, -1, chord + len(first.mesh.twin) * 2), inherited
+        )
+        return replace(problem, material=first.material[refined.root], singular=first.singular)
+
+
+def _sent(needs: Needs, frozen: Flags) -> Floats:
+    """(cells,) over 1 for the fewest cells without which the sums would be small enough."""
+    shares = needs.sent + needs.layer_sent
+    if needs.largest_sum <= 1:
+        return np.zeros(len(shares))
+    target = max(shares.sum() / needs.largest_sum, 0.5 * shares[frozen].sum())
+    ordered = np.sort(shares[~frozen])
+    stay = np.searchsorted(np.cumsum(ordered), max(0.7 * target, 0.02 * ordered.sum()))
+    if ordered.sum() <= target or stay == len(ordered):
+        return np.zeros(len(shares))
+    excess = np.maximum(shares * (len(ordered) - stay) / target / 4, 1.01)
+    return np.where(shares >= ordered[stay], excess, 0)

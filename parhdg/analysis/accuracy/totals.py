@@ -1,0 +1,130 @@
+"""The errors of reactions, cuts and column moments."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ... import parallel
+from ...arrays import Floats, Ints
+from ...hdg.vector import Functionals
+from ...problem.members.beam_forces import FORCES
+from ...results.members import column_functionals
+from ...results.solution import Solution
+from ..equilibrium import reactions_of
+from .influence import Influences
+from .jumps import Jumps
+from .scales import Scales
+from .step import MOMENT, Step, ratio
+
+# How many values of a sort get influence functions of their own. The others, which changed less
+# between the degrees, get the largest error of those.
+_ON_EDGES, _ON_MEMBERS, _CUTS, _COLUMN_MOMENTS = 24, 2, 24, 2
+_GOAL = 0.5  # of an allowance: what refinement aims at
+
+
+@dataclass
+class _Sort:
+    """Values that are alike."""
+
+    paths: list[tuple[Any, ...]]
+    change: Floats  # (values, results) between the degrees
+    scale: Floats  # (values, results)
+    chosen: Ints  # those with an influence function
+    columns: Ints  # and where it is
+
+
+class Totals:
+    """Collective."""
+
+    def __init__(self, step: Step, scales: Scales, influences: Influences) -> None:
+        self._step, self._influences, self._sorts = step, influences, list[_Sort]()
+        names, members = step.part.whole.reactions, step.operator.members
+        moment = scales.peak[:, MOMENT]
+
+        reactions, at = reactions_of(step.operator), step.part.conditions
+        held = np.bincount(at.reaction[at.reaction >= 0], minlength=len(names))
+        held = parallel.total(step.comm, held) > 0
+        change = self._change(lambda solution: solution.solved.reactions)[1]
+        for numbers, most in ((held.nonzero()[0], _ON_EDGES), ((~held).nonzero()[0], _ON_MEMBERS)):
+            paths = [("reactions", names[number]) for number in numbers]
+            both = reactions.forces, reactions.held
+            self._add(paths, numbers, change, scales.reaction, most * (len(names) > 1), *both)
+
+        if sections := step.fine.case.section:
+            size, change = self._change(lambda each: np.vstack(each.cuts.of(each.solved)))
+            lengths = [np.linalg.norm(np.diff(cut.line, axis=0), axis=1).sum() for cut in sections]
+            least = 0.1 * np.minimum.outer(lengths, 4 * scales.span) * moment
+            scale = np.repeat(np.maximum(size[0::3], size[2::3]).max(axis=0).clip(least), 3, axis=0)
+            scale[1::3] = np.maximum(scales.reaction, size[1::3])
+            paths = [("sections", cut.name, force) for cut in sections for force in FORCES]
+            numbers = np.arange(len(paths))
+            self._add(paths, numbers, change, scale, _CUTS, step.fine.cuts.functionals)
+
+        if members.column_moments:
+            size, change = self._change(self._column_moments)
+            numbers = (2 * np.array([*members.column_moments])[:, None] + [0, 1]).ravel()
+            paths = [("column_moments", names[number // 2], number % 2) for number in numbers]
+            scale = np.maximum(size.max(axis=0), 0.1 * moment * scales.span)
+            functionals = column_functionals(members, len(names))
+            self._add(paths, numbers, change, scale, _COLUMN_MOMENTS * size.any(), functionals)
+
+    def _column_moments(self, solution: Solution) -> Floats:
+        functionals = column_functionals(solution.solved.members, len(solution.whole.reactions))
+        return parallel.total(self._step.comm, functionals.of(solution.solved.vector))
+
+    def _change(self, read: Callable[[Solution], Floats]) -> tuple[Floats, Floats]:
+        """(values, results) their sizes, and those of their changes between the degrees."""
+        step = self._step
+        fine, rough = (read(each) @ step.factors(each) for each in (step.fine, step.rough))
+        return abs(fine), abs(fine - rough)
+
+    def _add(
+        self,
+        paths: list[tuple[Any, ...]],
+        numbers: Ints,
+        change: Floats,
+        scale: Floats,
+        most: int,
+        forces: Functionals,
+        held: Functionals | None = None,
+    ) -> None:
+        """The values `numbers` among those that the other arguments have."""
+        if len(numbers):
+            change, scale = change[numbers], np.broadcast_to(scale, change.shape)[numbers]
+            chosen = np.argsort(-ratio(change, scale).max(axis=1), kind="stable")[:most]
+            unit = 1.0 * (np.arange(forces.count)[:, None] == numbers[chosen])
+            columns = self._influences.add(forces.loads(unit), held and held.loads(unit))
+            self._sorts.append(_Sort(paths, change, scale, chosen, columns))
+
+    def errors(self, jumps: Jumps, sums: Floats, floor: Floats) -> list[dict[str, Any]]:
+        """For each result. `sums` are those of `jumps`; `floor` (results,) is a share of scales."""
+        step, trees = self._step, [dict[str, Any]() for _ in self._step.names]
+        for sort in self._sorts:
+            own = sums[sort.columns]
+            bound = ratio(own, sort.scale[sort.chosen]).max(axis=0, initial=0) * sort.scale
+            bound[sort.chosen] = own
+            bound = np.maximum(bound, step.remainder * sort.change)
+            errors, allowed = bound + floor * sort.scale, step.accuracy * sort.scale
+            excess, over = (
+                ratio(errors, allowed),
+                ratio(bound, _GOAL * allowed) * (errors > allowed),
+            )
+            stand_in = np.zeros(len(errors), int)
+            stand_in[sort.chosen] = np.arange(len(sort.chosen))
+            for value, result in np.argwhere(over > 1) if len(sort.chosen) else ():
+                column = sort.columns[stand_in[value]]
+                shares = step.shares(result, jumps, column)
+                step.needs.add_sum(*shares, sums[column, result], over[value, result])
+            for (value, result), error in np.ndenumerate(errors):
+                root, name, *rest = path = sort.paths[value]
+                text = ".".join(map(str, ("results", step.names[result], *path)))
+                step.needs.judge(root, excess[value, result], text)
+                tree = trees[result].setdefault(root, {})
+                if rest:
+                    empty = [0.0, 0.0] if root == "column_moments" else {}
+                    tree.setdefault(name, empty)[rest[0]] = float(error)
+                else:
+                    tree[name] = float(error)
+        return trees

@@ -1,0 +1,197 @@
+"""The ways to refine a skeleton: splitting cells, grading towards points, strips along edges."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ...arrays import Flags, Floats, Ints, cross
+from ..locate import Locator
+from .shapes import centroids, convex, starlike, tiles
+from .skeleton import Skeleton
+
+_PASSED = 3  # a side that passes more points than this belongs to a cell that is too large
+_MOST_CHORDS = 63  # in one cell
+_SLENDER = 2.5  # the ratio of a quadrilateral's length to its width
+
+
+def _nodes(*children: list[int]) -> list[Ints]:
+    return [np.array(child) for child in children]
+
+
+_QUARTERS = {
+    3: _nodes([0, 1, 5], [1, 2, 3], [5, 3, 4], [1, 3, 5]),
+    4: _nodes([0, 1, 8, 7], [1, 2, 3, 8], [8, 3, 4, 5], [7, 8, 5, 6]),
+}
+_HALVES = _nodes([0, 1, 5, 6], [1, 2, 4, 5])  # of a quadrilateral, across its sides 0 and 2
+_DIAGONAL = _nodes([0, 2, 4], [0, 4, 6])  # from its corner 0
+_TIP = _nodes([0, 1, 5], [1, 2, 4, 5])  # a triangle's corner 0, and the rest
+_BISECTED = _nodes([0, 2, 3], [0, 3, 4])  # from its corner 0
+
+
+def _sorted(skeleton: Skeleton, first: Ints) -> Iterator[tuple[Ints, Ints, Floats]]:
+    """The plain triangles and quadrilaterals among the cells of the sides `first`.
+
+    Each comes with positions in `first`, its sides from that one on, and its corners. The other
+    cells are planned as triangles.
+    """
+    cells = skeleton.cells
+    owner = cells.cell_of[first]
+    for m in np.unique(cells.sizes[owner]):
+        at = np.flatnonzero(cells.sizes[owner] == m)
+        start = cells.offsets[owner[at], None]
+        sides = start + (first[at, None] - start + np.arange(m)) % m
+        corners = cells.points[cells.vertices[sides]]
+        plain = convex(corners) if m == 4 else np.full(len(at), m == 3)
+        if plain.any():
+            yield at[plain], sides[plain], corners[plain]
+        if not plain.all():
+            star = starlike(corners) & (m > 4)
+            fan = [np.array([2 * i, (2 * i + 2) % (2 * m), 2 * m]) for i in range(m)]
+            skeleton.replace(sides[star], np.zeros(m), fan, centroids(corners[star]))
+            if (rest := ~plain & ~star).any():
+                triangles = list(2 * tiles(corners[rest]).swapaxes(0, 1))
+                skeleton.replace(sides[rest], np.zeros(m), triangles)
+
+
+def _axes(corners: Floats) -> Floats:
+    """(n, 2, 2) a quadrilateral's mean vector along its sides 0 and 2, and along 1 and 3."""
+    along = np.roll(corners, -1, axis=1) - corners
+    return (along[:, :2] - along[:, 2:]) / 2
+
+
+def _halve(skeleton: Skeleton, sides: Ints, which: Ints) -> None:
+    """Cut quadrilaterals across their axis 0 or 1."""
+    turned = np.where(which[:, None] == 1, np.roll(sides, -1, axis=1), sides)
+    skeleton.replace(turned, np.array([0.5, 0, 0.5, 0]), _HALVES)
+
+
+def split(skeleton: Skeleton, cells: Ints, change: Floats | None = None) -> Ints:
+    """Quarter these cells, and give what `commit` gives.
+
+    With tensors `change` (cells, 2, 2), whose value on a vector is how much the error changes along
+    it, a slender quadrilateral is only halved where that is enough. Without, it loses its length.
+    """
+    for at, sides, corners in _sorted(skeleton, skeleton.cells.offsets[cells]):
+        m, centres = sides.shape[1], None
+        if m == 4:
+            axes = _axes(corners)
+            lengths = np.linalg.norm(axes, axis=2)
+            need = lengths**2 if change is None else ((axes @ change[at]) * axes).sum(axis=2)
+            half = lengths.max(axis=1) > _SLENDER * lengths.min(axis=1)
+            half &= need.max(axis=1) > _SLENDER**2 * need.min(axis=1)
+            _halve(skeleton, sides[half], need[half].argmax(axis=1))
+            sides, centres = sides[~half], corners[~half].mean(axis=1)
+        skeleton.replace(sides, np.full(m, 0.5), _QUARTERS[m], centres)
+    return skeleton.commit()
+
+
+def reach(skeleton: Skeleton) -> Floats:
+    """(points,) the longest side of the cells that have each point as a corner."""
+    cells, found = skeleton.cells, np.zeros(len(skeleton.points))
+    longest = np.maximum.reduceat(cells.lengths(np.arange(len(cells.vertices))), cells.offsets[:-1])
+    np.maximum.at(found, cells.vertices, longest[cells.cell_of])
+    return found
+
+
+def grade(skeleton: Skeleton, points: Ints, sizes: Floats) -> None:
+    """Cut rings round these corners of cells, until no side of their cells exceeds their sizes."""
+    for _ in range(200):
+        cells, wanted = skeleton.cells, np.full(len(skeleton.points), np.inf)
+        np.minimum.at(wanted, points, sizes)
+        lengths = cells.lengths(np.arange(len(cells.vertices)))
+        longest = np.maximum.reduceat(lengths, cells.offsets[:-1])[cells.cell_of]
+        excess = longest / wanted[cells.vertices]
+        first = _worst(cells.cell_of, excess, excess > 1)
+        if not len(first):
+            return
+        for at, sides, corners in _sorted(skeleton, first):
+            shared = np.isfinite(wanted[cells.vertices[sides]]).sum(axis=1) > 1
+            if sides.shape[1] == 4:
+                size = np.linalg.norm(_axes(corners), axis=2)
+                long = size.max(axis=1) > _SLENDER * size.min(axis=1)
+                _halve(skeleton, sides[long], size[long].argmax(axis=1))
+                centres = corners[~long & shared].mean(axis=1)
+                skeleton.replace(sides[~long & shared], np.full(4, 0.5), _QUARTERS[4], centres)
+                skeleton.replace(sides[~long & ~shared], np.zeros(4), _DIAGONAL)
+                continue
+            arms = corners[:, 1:] - corners[:, :1]
+            wide = (arms[:, 0] * arms[:, 1]).sum(axis=1) < -0.01 * cross(arms[:, 0], arms[:, 1])
+            skeleton.replace(sides[wide], np.array([0, 0.5, 0]), _BISECTED)
+            deep = (reach(skeleton) > 8 * wanted)[cells.vertices[first[at]]] & ~shared
+            share = np.where(deep, 0.25, 0.5)[~wide, None]
+            skeleton.replace(sides[~wide], np.hstack([share, 0 * share, 1 - share]), _TIP)
+        skeleton.commit()
+
+
+def narrow(skeleton: Skeleton, points: Floats, sizes: Floats) -> None:
+    """Like `grade`, towards points (n, 2) that need not be corners."""
+    while len(points):
+        cells = skeleton.cells
+        locator = Locator(cells)
+        point, cell = locator.find(points, 0.1)
+        gap = np.linalg.norm(
+            cells.points[cells.vertices[cells.sides_of(cell)]]
+            - np.repeat(points[point], cells.sizes[cell], axis=0),
+            axis=1,
+        )
+        pair = np.repeat(np.arange(len(cell)), cells.sizes[cell])
+        at = gap <= 1e-6 * sizes[point[pair]] + locator.round_off
+        corners = cells.vertices[cells.sides_of(cell)[at]]
+        large = ~np.isin(point, point[pair[at]]) & (locator.size[cell] > sizes[point])
+        if large.any():
+            split(skeleton, np.unique(cell[large]))
+        grade(skeleton, corners, sizes[point[pair[at]]])
+        again = np.unique(point[large])
+        points, sizes = points[again], sizes[again]
+
+
+def strip(skeleton: Skeleton, edges: Ints, depths: Floats) -> None:
+    """Cut the cells along these sides of the first mesh at about each one's depth.
+
+    Cells that touch them at a corner alone lose that corner, or they would block the strip.
+    """
+    for _ in range(12):
+        cells, depth = skeleton.cells, skeleton.on_first_edges(edges, depths)
+        every = np.arange(len(depth))
+        lengths, before = cells.lengths(every), np.argsort(cells.following)
+        excess = np.minimum(lengths[before], lengths[cells.following]) / depth
+        first = _worst(cells.cell_of, excess, excess > 1.8)
+        for at, sides, _ in _sorted(skeleton, first):
+            shares = depth[first[at], None] / lengths[sides]
+            turned, shares = np.roll(sides, 1, axis=1), np.roll(shares, 1, axis=1)
+            shares[:, 0], shares[:, 1::2] = 1 - shares[:, 0], 0
+            skeleton.replace(turned, shares, _HALVES if sides.shape[1] == 4 else _TIP)
+        if not len(first):
+            at_point = np.full(len(skeleton.points), np.inf)
+            np.minimum.at(at_point, np.r_[cells.vertices, cells.heads], np.tile(depth, 2))
+            alone = np.isinf(depth) & np.isinf(depth[before])
+            excess = np.minimum(lengths, lengths[before]) / at_point[cells.vertices]
+            first = _worst(cells.cell_of, excess, alone & (excess > 1.8))
+            if not len(first):
+                return
+            for at, sides, _ in _sorted(skeleton, first):
+                if sides.shape[1] == 4:
+                    skeleton.replace(sides, np.zeros(4), _DIAGONAL)
+                    continue
+                shares = at_point[cells.vertices[first[at]], None] / lengths[sides]
+                skeleton.replace(sides, shares * [1, 0, -1] + [0, 0, 1], _TIP)
+        skeleton.commit()
+
+
+def _worst(groups: Ints, values: Floats, allowed: Flags) -> Ints:
+    """The position of the greatest allowed value in each group that has one."""
+    at = np.flatnonzero(allowed)
+    at = at[np.argsort(-values[at], kind="stable")]
+    return at[np.unique(groups[at], return_index=True)[1]]
+
+
+def balance(skeleton: Skeleton) -> None:
+    """Split the cells that would have too many sides."""
+    for _ in range(6):
+        cells, passed = skeleton.cells, skeleton.passed()
+        bent = skeleton.curvature[skeleton.line] != 0
+        crowded = np.bincount(cells.cell_of, ~bent & (passed > _PASSED)) > 0
+        crowded |= np.bincount(cells.cell_of, bent * passed) > _MOST_CHORDS
+        if not crowded.any():
+            return
+        split(skeleton, np.flatnonzero(crowded))
