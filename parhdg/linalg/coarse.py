@@ -18,14 +18,16 @@ class Coarse:
         direction: Floats,
         frames: Floats,
         stretch: float,
+        slides: Floats | None = None,
     ) -> None:
         """`vertex` (sides,) is the key of the vertex at which each side starts.
 
         `direction` (sides,) is the sign of the traces' linear mode along each side, and `frames`
         (sides, components, components) turns the vertices' components into the traces'. `stretch`
-        is the cells' aspect ratio: the greater it is, the less this space can do.
+        is the cells' aspect ratio: the greater it is, the less this space can do. `slides` (sides,
+        components) is the direction that the nearest support leaves free, if any is oblique.
         """
-        self.fine, self.stretch = fine, stretch
+        self.fine, self.stretch, self.slides = fine, stretch, slides
         sides, components = len(vertex), frames.shape[1]
         starts, node = numbering.nodes(vertex, np.ones(sides, bool))
         self._constant = np.maximum(fine.node - (fine.starts[-1] - fine.constants), -1)
@@ -101,3 +103,13 @@ class Coarse:
         last = np.arange(-fine.constants, 0)
         places = fine.block * (fine.nodes + last), self.space.starts[-1] + last
         return rows + csr_matrix((np.ones(fine.constants), places), shape)
+
+    def along_slides(self) -> csr_matrix:
+        """This rank's rows of the map from a number at each vertex to that multiple of `slides`."""
+        assert self.slides is not None
+        space, own = self.space, self.space.owned >= 0
+        values = np.zeros((space.nodes, space.block))
+        values[space.owned[own]] = self.slides[own]
+        columns = np.repeat(space.start + np.arange(space.nodes), space.block)
+        entries = values.ravel(), columns, np.arange(values.size + 1)
+        return csr_matrix(entries, shape=(values.size, space.starts[-1]))

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from petsc4py import PETSc
+from scipy.sparse import csr_matrix
 
 from ..arrays import Floats
 from . import stack
@@ -43,20 +44,34 @@ class Cycle:
         scalar = coarse.space.block == 1
         steps = int(np.clip(2.5 * coarse.stretch, 3, _MOST_STEPS)) + scalar
         lowest = (1.6 if symmetric else 0.33) * steps**-1.5  # of the spectrum that it damps
-        session.defaults(f"{prefix}mg_coarse_", _amg(scalar, coarse.stretch > _STRETCHED))
+        levels, stretched = 2 + (coarse.slides is not None), coarse.stretch > _STRETCHED
+        session.defaults(f"{prefix}mg_coarse_", _amg(scalar or levels == 3, stretched))
+        if levels == 3:
+            once = {"ksp_type": "richardson", "ksp_max_it": 1}
+            session.defaults(f"{prefix}mg_levels_1_", once | _amg(scalar, stretched))
         cycle = "multiplicative" if symmetric else "kaskade"
-        session.defaults(prefix, {"pc_type": "mg", "pc_mg_levels": 2, "pc_mg_type": cycle})
+        session.defaults(prefix, {"pc_type": "mg", "pc_mg_levels": levels, "pc_mg_type": cycle})
         pc.setFromOptions()
         if pc.getType() != PETSc.PC.Type.MG:  # the user has chosen another
             return
-        rows, shape = coarse.interpolation(), (coarse.fine.sizes, coarse.space.sizes)
-        entries = indices(rows.indptr), indices(rows.indices), rows.data
         pc.setMGInterpolation(
-            1, session.keep(PETSc.Mat().createAIJ(shape, csr=entries, comm=pc.comm))
+            levels - 1, self._matrix(coarse.interpolation(), coarse.space.sizes[0])
         )
-        session.keep(pc.getMGCoarseSolve()).setOperators(self._galerkin.matrix)
-        self._smoother.attach(
-            session.keep(pc.getMGSmoother(1)), (steps + 1) // 2 if symmetric else steps, lowest
+        matrix = self._galerkin.matrix
+        if levels == 3:
+            session.keep(pc.getMGSmoother(1)).setOperators(matrix)
+            along = self._matrix(coarse.along_slides(), coarse.space.nodes)
+            pc.setMGInterpolation(1, along)
+            matrix = session.keep(matrix.ptap(along))
+        session.keep(pc.getMGCoarseSolve()).setOperators(matrix)
+        smoothing = session.keep(pc.getMGSmoother(levels - 1))
+        self._smoother.attach(smoothing, (steps + 1) // 2 if symmetric else steps, lowest)
+
+    def _matrix(self, rows: csr_matrix, own_columns: int) -> PETSc.Mat:
+        shape = (rows.shape[0], None), (own_columns, rows.shape[1])
+        entries = indices(rows.indptr), indices(rows.indices), rows.data
+        return self.session.keep(
+            PETSc.Mat().createAIJ(shape, csr=entries, comm=self.coarse.fine.comm)
         )
 
 

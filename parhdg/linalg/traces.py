@@ -12,6 +12,8 @@ from ..problem.part import Part
 from .coarse import Coarse
 from .space import SideNumbering, Space
 
+_OBLIQUE = 0.01  # radians off an axis
+
 
 class Spaces:
     """Each call is collective.
@@ -74,11 +76,38 @@ class Spaces:
         frames = np.empty((len(fine.node), 2, 2))
         for batch in self.batches:
             frames[batch.side_numbers] = batch.cells.frame()
-        return self._coarse(fine, self.conditions.vertex, frames)
+        return self._coarse(fine, self.conditions.vertex, frames, self._slides())
 
-    def _coarse(self, fine: Space, vertex: Ints, frames: Floats) -> Coarse:
+    def _coarse(
+        self, fine: Space, vertex: Ints, frames: Floats, slides: Floats | None = None
+    ) -> Coarse:
         direction = np.where(self.part.forward, 1.0, -1.0)
-        return Coarse(fine, self.numbering, vertex, direction, frames, self._stretch)
+        return Coarse(fine, self.numbering, vertex, direction, frames, self._stretch, slides)
+
+    def _slides(self) -> Floats | None:
+        """(sides, 2) at each side's start, the component of θ that the nearest support leaves free.
+
+        It is None unless some support holds one component, and that is neither x nor y.
+        """
+        conditions, mesh = self.conditions, self.part.mesh
+        soft = (conditions.kind == Kind.SIMPLE_SOFT) & conditions.loose
+        sides = np.flatnonzero(conditions.hard | soft | (conditions.kind == Kind.SYMMETRY))
+        ends = mesh.segments(sides) @ np.array([1, 1j])
+        free = (ends[:, 1] - ends[:, 0]) / mesh.lengths(sides)
+        free[conditions.kind[sides] != Kind.SYMMETRY] *= 1j
+        free[conditions.inner[sides] & ((free * np.exp(1j)).real < 0)] *= -1  # alike on both faces
+        oblique = abs(free.real * free.imag) > _OBLIQUE
+        gathered = self.numbering.comm.allgather((ends.mean(axis=1)[oblique], free[oblique]))
+        places, free = (
+            np.concatenate(parts).view(float).reshape(-1, 2)
+            for parts in zip(*gathered, strict=True)
+        )
+        if not len(places):
+            return None
+        from scipy.spatial import KDTree
+
+        _, first, vertex = np.unique(conditions.vertex, return_index=True, return_inverse=True)
+        return free[KDTree(places).query(mesh.points[mesh.vertices[first]], eps=0.1)[1]][vertex]
 
     @cached_property
     def _stretch(self) -> float:
