@@ -25,7 +25,7 @@ from ..hdg.terms import CellTerms, Measure, Term
 from ..hdg.vector import MEMBERS, ROTATION, P, R, Vector, W
 from ..linalg import shifts
 from ..linalg.solvers import Solvers
-from ..linalg.space import multiplier_space
+from ..linalg.space import Turn, multiplier_space
 from ..linalg.system import Blocks
 
 
@@ -59,10 +59,10 @@ class CoupledSystem:
         self._units = np.append(np.array(units)[measure] / spaces.force, 0)
         number = np.append(np.cumsum(self._free) - 1, -1)
         slots = [number[slots] for slots in self._terms.slots]
-        members = multiplier_space(self.comm, int(self._free.sum()), slots, spaces.force)
+        turns = np.array([0, Turn.BEFORE_LAST_EDGE, Turn.FIRST, Turn.LAST, Turn.LAST])[measure]
+        members = multiplier_space(self.comm, turns[self._free], slots, spaces.force)
         fields = [spaces.r(), spaces.rotation(), spaces.p(), spaces.w(), members]
         self.unknowns = sum(space.unknowns for space in fields)
-        self._bedding = shifts.Bedding(spaces.whole, spaces.part.members)
         n = dimension(self.batches.degree)
         self._own = n, 2 * n, n, n, 0
         self._system = opened.enter_context(solvers.system("coupled", fields))
@@ -86,14 +86,11 @@ class CoupledSystem:
         scalars = batch.cells.scalars
         sizes = scalars, batch.cells.rotations, scalars, scalars, units.shape[1]
         blocks, condensed = condense(_form(batch, members), Fields(sizes, self._own, (R, W)))
-
-        def added() -> Blocks:
-            mean_of_p = condensed.extension_of_first(P)
-            return shifts.of_stage_2(batch, mean_of_p, ROTATION, P) | self._bedding.of_coupled(
-                batch, members, units.shape[1]
-            )
-
-        self._system.add(number, blocks, added)
+        self._system.add(
+            number,
+            blocks,
+            lambda: shifts.of_stage_2(batch, condensed.extension_of_first(P), ROTATION, P),
+        )
         return condensed
 
     def solve(self, loads: Vector) -> Vector:

@@ -86,12 +86,12 @@ class _Compiled(Condensed):
         arrays = [*(np.ascontiguousarray(b, float) for b in form.values()), *results.values()]
         sizes = cells, *plan.sizes, plan.stride, len(form), len(results)
         lists = [*_described(arrays, *plan.of_blocks), *plan.terms, *plan.pattern]
-        kernel._call("condense_cells", sizes, lists, [self.factors])
+        kernel.call("condense_cells", sizes, lists, [self.factors])
 
     def _substitute(self, values: Sequence[Floats], back: bool) -> None:
         sizes = self.cells, *self.plan.sizes, len(values), values[0].shape[2], int(back)
         lists = [*_described(values, *self.plan.of_fields), *self.plan.pattern, self.factors]
-        kernel._call("substitute_cells", sizes, lists, [])
+        kernel.call("substitute_cells", sizes, lists, [])
 
     def reduce(self, values: Sequence[Floats]) -> None:
         self._substitute(values, back=False)

@@ -10,10 +10,10 @@ from .. import parallel
 from ..arrays import Floats
 from ..errors import SolverError
 from .space import Joined, Space
-from .system import Blocks, System, whole
+from .system import Blocks, System, largest_of_columns, whole
 
 _REFINEMENTS = 6
-_LAST_CORRECTION = 1e-6  # relative to the solution: more than this is no accurate solution
+LAST_CORRECTION = 1e-6  # relative to the solution: more than this is no accurate solution
 
 
 class Direct(System):
@@ -22,27 +22,29 @@ class Direct(System):
         self.joined = Joined(spaces)
 
     @abstractmethod
-    def _substitute(self, load: Floats) -> Floats:
-        """Apply the inverse factors."""
+    def _substitute(self, loads: Floats) -> Floats:
+        """Apply the inverse factors to (rows, loads)."""
 
     @abstractmethod
     def _multiply(self, values: Floats) -> Floats:
         """Apply the matrix."""
 
     def _solve(self, load: Floats) -> Floats:
+        return self._solve_many(load[:, None])[:, 0]
+
+    def _solve_many(self, loads: Floats) -> Floats:
         """Refine until the correction stops shrinking. Its size then estimates the error."""
-        solution, previous = self._substitute(load), np.inf
+        solution, previous = self._substitute(loads), np.inf
         for _ in range(_REFINEMENTS):
-            correction = self._substitute(load - self._multiply(solution))
-            solution += correction
-            squares = parallel.total(
-                self.comm, np.array([correction @ correction, solution @ solution])
-            )
-            change = np.sqrt(squares[0] / squares[1])
+            with np.errstate(all="ignore"):
+                correction = self._substitute(loads - self._multiply(solution))
+                solution += correction
+                sizes = [largest_of_columns(self.comm, each) for each in (correction, solution)]
+                change = (sizes[0] / sizes[1]).max()
             if not 1e-10 < change < previous / 2:
                 break
             previous = change
-        if not change < _LAST_CORRECTION:
+        if not change < LAST_CORRECTION:
             raise SolverError(
                 f"The {self.name} system is too ill-conditioned to solve: refining the solution "
                 f"still changes it by {change:.1e}. Look for cells or stiffnesses that differ by "
@@ -76,8 +78,8 @@ class ScipyDirect(Direct):
                 self._matrix = csc_matrix(
                     (values, (rows, columns)), shape=(self.joined.starts[-1],) * 2
                 )
-                self._scale = _equilibrated(self._matrix)
-                scaled = self._matrix.multiply(self._scale).multiply(self._scale[:, None]).tocsc()
+                self._scale = _equilibrated(self._matrix)[:, None]
+                scaled = self._matrix.multiply(self._scale.T).multiply(self._scale).tocsc()
                 options = {"SymmetricMode": True, "Equil": False}
                 try:
                     self._factors = splu(scaled, "MMD_AT_PLUS_A", 1e-4, options=options)
@@ -91,8 +93,8 @@ class ScipyDirect(Direct):
         )
         return parallel.exchange(self.comm, dict(enumerate(result)))[0]
 
-    def _substitute(self, load: Floats) -> Floats:
-        return self._on_rank_0(lambda b: self._scale * self._factors.solve(self._scale * b), load)
+    def _substitute(self, loads: Floats) -> Floats:
+        return self._on_rank_0(lambda b: self._scale * self._factors.solve(self._scale * b), loads)
 
     def _multiply(self, values: Floats) -> Floats:
         return self._on_rank_0(lambda x: self._matrix @ x, values)

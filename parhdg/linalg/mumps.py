@@ -1,12 +1,14 @@
-"""The direct solver: MUMPS's LDLᵀ factorisation of one MPIAIJ matrix."""
+"""MUMPS's LDLᵀ factorisation of an MPIAIJ matrix, or that of a solver named in PETSc's options."""
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
 from petsc4py import PETSc
+from scipy.sparse import csr_matrix
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import SolverError
+from ..parallel import Comm
 from .assembly import indices, refuse_overflow
 from .direct import Direct
 from .session import Session
@@ -14,60 +16,120 @@ from .space import Space
 from .sparsity import Pattern
 from .system import Blocks, whole
 
+_PREFIX = "direct_"
 _OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
+# Left to itself, MUMPS orders a graph of matched pairs, which doubles its work on these systems.
+_ORDERING = {"mat_mumps_icntl_6": 0, "mat_mumps_icntl_7": 4, "mat_mumps_icntl_12": 1}
+
+
+def is_steered() -> bool:
+    """Whether the user has given options for this solver."""
+    return any(name.startswith(_PREFIX) for name in PETSc.Options().getAll())
+
+
+class Factors:
+    """An exactly preallocated symmetric matrix. Arrays are (this rank's rows, loads)."""
+
+    def __init__(self, session: Session, comm: Comm, size: int, lengths: Ints) -> None:
+        """`lengths` (near|far, rows) are those of this rank's rows."""
+        self._session, self._comm, self._sizes = session, comm, (lengths.shape[1], size)
+        refuse_overflow(comm, size, lengths)
+        room = tuple(indices(lengths)) if lengths.size else (0, 0)
+        self.matrix = session.keep(PETSc.Mat().createAIJ((self._sizes,) * 2, nnz=room, comm=comm))
+
+    def add(self, rows: Ints, values: Floats) -> None:
+        """Matrices (cells, d, d) on the rows (cells, d)."""
+        values = np.ascontiguousarray(values, float).reshape(len(rows), -1)
+        self.matrix.setValuesRCV(indices(rows), indices(rows), values, addv=True)
+
+    def factor(self, name: str) -> None:
+        self.matrix.assemble()
+        self.matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
+        self._in, self._out = map(self._session.keep, self.matrix.createVecs())
+        solver = PETSc.Options().getString(_PREFIX + "pc_factor_mat_solver_type", "mumps")
+        for spare in (30, 150, 800):  # per cent of workspace for the pivots that MUMPS delays
+            self._pc = pc = self._session.keep(PETSc.PC().create(self._comm))
+            with Session() as options:
+                if solver == "mumps":
+                    options.defaults(_PREFIX, {"mat_mumps_icntl_14": spare, **_ORDERING})
+                pc.setOptionsPrefix(_PREFIX)
+                pc.setOperators(self.matrix)
+                pc.setType("cholesky" if solver == "mumps" else "lu")
+                pc.setFactorSolverType(solver)
+                pc.setFromOptions()
+                pc.setUp()
+            self._factors, status = None, 0
+            if solver == "mumps" and pc.getType() in ("cholesky", "lu"):
+                self._factors = self._session.keep(pc.getFactorMatrix())
+                status = self._factors.getMumpsInfog(1)
+            if status not in _OUT_OF_WORKSPACE:
+                break
+            self._factors.destroy()
+            pc.destroy()
+        if status < 0:
+            causes = {-10: "the matrix is singular", -13: "out of memory"}
+            cause = causes.get(status, "see its guide")
+            raise SolverError(f"MUMPS failed on the {name} system with error {status}: {cause}.")
+
+    def _by_column(self, apply: Callable[[PETSc.Vec, PETSc.Vec], None], values: Floats) -> Floats:
+        results = np.empty_like(values)
+        for column, result in zip(values.T, results.T, strict=True):
+            self._in.array[:] = column
+            apply(self._in, self._out)
+            result[:] = self._out.array_r
+        return results
+
+    def multiply(self, values: Floats) -> Floats:
+        return self._by_column(self.matrix.mult, values)
+
+    def substitute(self, loads: Floats) -> Floats:
+        if self._factors is None or loads.shape[1] == 1:
+            return self._by_column(self._pc.apply, loads)
+        arrays = np.array(loads, order="F"), np.empty(loads.shape, order="F")
+        shape = self._sizes, (PETSc.DECIDE, loads.shape[1])
+        with Session() as session:
+            dense = [PETSc.Mat().createDense(shape, array=a, comm=self._comm) for a in arrays]
+            for matrix in dense:
+                session.keep(matrix).assemble()
+            self._factors.matSolve(*dense)
+        return arrays[1]
 
 
 class Mumps(Direct):
     def __init__(self, session: Session, spaces: Sequence[Space], name: str) -> None:
         super().__init__(spaces, name)
-        self._session = session
         lengths = np.hstack(
             [sum(Pattern(rows, s).row_lengths() for s in spaces) for rows in spaces]
         )
-        sizes = lengths.shape[1], int(self.joined.starts[-1])
-        refuse_overflow(self.comm, sizes[1], lengths)
-        room = tuple(indices(lengths)) if lengths.size else (0, 0)
-        self._matrix = session.keep(PETSc.Mat().createAIJ((sizes, sizes), nnz=room, comm=self.comm))
+        self._factors = Factors(session, self.comm, int(self.joined.starts[-1]), lengths)
+        self._matrix = self._factors.matrix
 
     def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
-        rows = indices(self.joined.rows(batch))
-        values = whole(blocks, self.spaces, batch).reshape(len(rows), -1)
-        self._matrix.setValuesRCV(rows, rows, values, addv=PETSc.InsertMode.ADD_VALUES)
+        self._factors.add(self.joined.rows(batch), whole(blocks, self.spaces, batch))
 
     def _set_up(self) -> None:
-        self._matrix.assemble()
-        self._matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
-        self._in, self._out = map(self._session.keep, self._matrix.createVecs())
-        for spare in (30, 150, 800):  # per cent of workspace for the pivots that MUMPS delays
-            with Session() as options:
-                options.defaults("direct_", {"mat_mumps_icntl_14": spare})
-                self._factors = self._session.keep(PETSc.PC().create(self.comm))
-                self._factors.setOptionsPrefix("direct_")
-                self._factors.setOperators(self._matrix)
-                self._factors.setType("cholesky")
-                self._factors.setFactorSolverType("mumps")
-                self._factors.setFromOptions()
-                self._factors.setUp()
-            factors = self._factors.getFactorMatrix()
-            status = factors.getMumpsInfog(1)
-            factors.destroy()
-            if status not in _OUT_OF_WORKSPACE:
-                break
-            self._factors.destroy()
-        if status < 0:
-            cause = {-10: "the matrix is singular", -13: "out of memory"}.get(
-                status, "see its guide"
-            )
-            raise SolverError(
-                f"MUMPS failed on the {self.name} system with error {status}: {cause}."
-            )
+        self._factors.factor(self.name)
 
-    def _substitute(self, load: Floats) -> Floats:
-        self._in.array[:] = load
-        self._factors.apply(self._in, self._out)
-        return self._out.array.copy()
+    def _substitute(self, loads: Floats) -> Floats:
+        return self._factors.substitute(loads)
 
     def _multiply(self, values: Floats) -> Floats:
-        self._in.array[:] = values
-        self._matrix.mult(self._in, self._out)
-        return self._out.array.copy()
+        return self._factors.multiply(values)
+
+
+def on_patches(
+    session: Session, comm: Comm, rows: list[Ints], matrix: Floats, name: str
+) -> Callable[[Floats], Floats]:
+    """Collective. The inverse of a sum of one dense matrix a rank, on arrays that all ranks have."""
+    columns = np.concatenate(rows)
+    starts = np.cumsum([0, *map(len, rows)])
+    patches = csr_matrix((np.ones(len(columns), bool), columns, starts))
+    size = patches.shape[1]
+    own = slice(size * comm.rank // comm.size, size * (comm.rank + 1) // comm.size)
+    pattern = patches[:, own].T.tocsr() @ patches
+    near = np.diff(pattern[:, own].indptr)
+    factors = Factors(session, comm, size, np.stack([near, np.diff(pattern.indptr) - near]))
+    if matrix.size:
+        factors.add(rows[comm.rank][None], matrix[None])
+    factors.factor(name)
+    return lambda loads: np.concatenate(comm.allgather(factors.substitute(loads[own])))

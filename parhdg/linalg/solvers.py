@@ -3,11 +3,26 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
+import numpy as np
+
+from .. import kernel
+from ..hdg.vector import R, W
 from . import stack
-from .space import Space
+from .direct import ScipyDirect
+from .dissection import Dissection
+from .nested import Nested
+from .space import Space, Turn
 from .system import System
 from .traces import Spaces
+
+if TYPE_CHECKING:
+    from .session import Session
+
+_LARGE = 100_000  # unknowns: from here on, factors in single precision repay their refinement
+_MANY = 8  # loads: from here on they do not
 
 
 @dataclass
@@ -15,23 +30,52 @@ class Solvers:
     spaces: Spaces
     method: str
     tolerance: float
+    solves: int = 1  # how many loads are expected
 
     @contextmanager
     def system(self, name: str, fields: Sequence[Space]) -> Iterator[System]:
         """The "Poisson", "saddle-point" or "coupled" system on these spaces."""
         petsc = stack.petsc()
-        if petsc is None or (self.method == "direct" and not petsc.mumps):
-            from .direct import ScipyDirect
-
-            yield ScipyDirect(fields, name)
+        if petsc is None:
+            yield self._direct(name, fields, None)
             return
-        from .iterative import iterative
-        from .mumps import Mumps
         from .session import Session
 
         with Session() as session:
-            yield (
-                Mumps(session, fields, name)
-                if self.method == "direct"
-                else iterative(session, self.spaces, name, fields, self.method, self.tolerance)
-            )
+            if self.method == "direct":
+                from .mumps import Mumps, is_steered
+
+                if is_steered():
+                    yield Mumps(session, fields, name)
+                else:
+                    yield self._direct(name, fields, session if petsc.mumps else None)
+            else:
+                from .iterative import iterative
+
+                yield iterative(session, self.spaces, name, fields, self.method, self.tolerance)
+
+    def _direct(self, name: str, fields: Sequence[Space], session: "Session | None") -> System:
+        """There is a `session` where there is MUMPS."""
+
+        def pivoting() -> System:
+            if session is None:
+                return ScipyDirect(fields, name)
+            from .mumps import Mumps
+
+            return Mumps(session, fields, name)
+
+        if not kernel.library:
+            return pivoting()
+        # Beams are condensed into stiffnesses of the fourth order, which need all of the digits.
+        beams = any(space.turn is not None and Turn.LAST in space.turn for space in fields)
+        large = sum(space.unknowns for space in fields) >= _LARGE
+        single = [np.float32] if large and self.solves < _MANY and not beams else []
+        pair = (R, W) if name == "coupled" else None
+        return Nested(
+            fields, name, self._dissection, pair, [*single, np.float64], session, pivoting
+        )
+
+    @cached_property
+    def _dissection(self) -> Dissection:
+        edge = self.spaces.conditions.edge
+        return Dissection(self.spaces.numbering.space(edge, np.ones((len(edge), 1), bool), 1))

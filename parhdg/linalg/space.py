@@ -8,6 +8,7 @@ An *owned* array has a row for each unknown that this rank owns, and a column fo
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +16,15 @@ import numpy as np
 from .. import parallel
 from ..arrays import Flags, Floats, Ints
 from ..parallel import Comm
+
+
+class Turn(IntEnum):
+    """When a factorisation without pivoting can eliminate a node."""
+
+    WITH_EDGE = 0
+    FIRST = 1  # a multiplier with a flexibility of its own
+    BEFORE_LAST_EDGE = 2  # of its cells: a multiplier that takes its flexibility from the plate
+    LAST = 3  # a displacement, which may take its stiffness from multipliers
 
 
 @dataclass(eq=False)
@@ -29,6 +39,7 @@ class Space:
     unit: float  # the natural size of an unknown, in which the solvers measure it
     unknowns: int  # on all ranks, without the idle ones
     constants: int = 0  # how many nodes at the end stand for a constant on many sides
+    turn: Ints | None = None  # (all ranks' nodes,) the `Turn` of each, where they are not on sides
 
     @property
     def block(self) -> int:
@@ -73,6 +84,29 @@ class Space:
             for number, slots in enumerate(self.batches)
             if partial[slots].any()
         }
+
+    def numbers(self) -> Ints:
+        """The global number of each row of `local`."""
+        return np.concatenate([self.start + np.arange(self.nodes), self.local[0], [-1]])
+
+    def turns(self) -> Ints:
+        """The `Turn` of each."""
+        if self.turn is not None:
+            return np.append(self.turn, Turn.FIRST)[self.numbers()]
+        constant = self.numbers() >= self.starts[-1] - self.constants
+        return np.where(constant, Turn.BEFORE_LAST_EDGE, Turn.WITH_EDGE)
+
+    def shared(self) -> Flags:
+        """Collective. Whether each has slots on more than one rank."""
+        ghosts, local = self.local
+        ranks = np.zeros(self.nodes, int)
+        ranks[local[local < self.nodes]] = 1
+        owners = parallel.by_owner(self.starts, ghosts)
+        outgoing = {rank: ghosts[at] for rank, at in owners.items()}
+        for nodes in parallel.exchange(self.comm, outgoing).values():
+            ranks[nodes - self.start] += 1
+        far = parallel.fetch(self.comm, self.starts, ranks, ghosts)
+        return np.concatenate([ranks, far, [0]]) > 1
 
     def spread(self, owned: Floats) -> list[Floats]:
         """For each batch, (cells, traces, cases) the values in its cells' slots."""
@@ -138,15 +172,16 @@ class SideNumbering:
         return Space(self.comm, starts, node, free, self.batches, unit, unknowns + count, count)
 
 
-def multiplier_space(comm: Comm, count: int, touched: list[Ints], unit: float) -> Space:
-    """`count` single unknowns on the last rank. `touched` is each batch's (cells, slots)."""
+def multiplier_space(comm: Comm, turn: Ints, touched: list[Ints], unit: float) -> Space:
+    """Single unknowns on the last rank, with a `turn` each. `touched` is each batch's slots."""
+    count = len(turn)
     node = np.concatenate([np.zeros(0, int), *(numbers.ravel() for numbers in touched)])
     ends = np.cumsum([numbers.size for numbers in touched], dtype=int)
     slots = [
         np.arange(end - t.size, end).reshape(t.shape) for t, end in zip(touched, ends, strict=True)
     ]
     starts = np.array([0] * comm.size + [count])
-    return Space(comm, starts, node, np.ones((len(node), 1), bool), slots, unit, count)
+    return Space(comm, starts, node, np.ones((len(node), 1), bool), slots, unit, count, turn=turn)
 
 
 class Joined:

@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from ..hdg.condense import Condensed
 from .space import Space
 
 Blocks = dict[tuple[int, int], Floats]  # cell matrices of the spaces i <= j, (cells, rows, columns)
+_TOGETHER = 16  # loads in one substitution
 
 
 class System(ABC):
@@ -32,7 +34,20 @@ class System(ABC):
 
     @abstractmethod
     def _solve(self, load: Floats) -> Floats:
-        """This rank's rows of the solution for one load of size 1, all in the spaces' units."""
+        """The solution for one load of size 1, on the rows of `_summed`, in the spaces' units."""
+
+    def _solve_many(self, loads: Floats) -> Floats:
+        """The same for (rows, loads)."""
+        return np.stack([self._solve(np.ascontiguousarray(load)) for load in loads.T], axis=1)
+
+    def _summed(self, loads: Sequence[Sequence[Floats]], cases: int) -> Floats:
+        """(rows, cases) those that this rank owns."""
+        pairs = zip(self.spaces, loads, strict=True)
+        return np.concatenate([space.unit * space.sum(load, cases) for space, load in pairs])
+
+    def _spread(self, solution: Floats) -> list[list[Floats]]:
+        parts = np.split(solution, np.cumsum([s.sizes[0] for s in self.spaces[:-1]], dtype=int))
+        return [s.spread(s.unit * part) for s, part in zip(self.spaces, parts, strict=True)]
 
     def solve_condensed(
         self, condensed: Sequence[Condensed], values: Sequence[Sequence[Floats]], cases: int
@@ -43,31 +58,44 @@ class System(ABC):
             cells.reduce(fields)
             for parts, field, own in zip(traces, fields, cells.fields.own, strict=True):
                 parts.append(field[:, own:])
-        for parts, solved in zip(traces, self.solve(traces, cases), strict=True):
-            for part, found in zip(parts, solved, strict=True):
-                part[...] = found
+        self.solve(traces, cases)
         for cells, fields in zip(condensed, values, strict=True):
             cells.recover(fields)
 
-    def solve(self, loads: Sequence[Sequence[Floats]], cases: int) -> list[list[Floats]]:
-        """For each space and batch, the traces (cells, traces, cases) from loads of that shape."""
-        spaces = self.spaces
-        load = np.concatenate(
-            [s.unit * s.sum(f, cases) for s, f in zip(spaces, loads, strict=True)]
-        )
-        solution = np.zeros_like(load)
-        if not self._ready and any(space.unknowns for space in spaces):
+    def solve(self, traces: Sequence[Sequence[Floats]], cases: int) -> None:
+        """In place, for each space and batch: from loads (cells, traces, cases) to the traces."""
+        for first in range(0, cases, _TOGETHER):
+            columns = slice(first, min(cases, first + _TOGETHER))
+            self._solve_group(
+                [[part[..., columns] for part in parts] for parts in traces], columns.stop - first
+            )
+
+    def _solve_group(self, traces: Sequence[Sequence[Floats]], cases: int) -> None:
+        if not self._ready and any(space.unknowns for space in self.spaces):
             self._set_up()
             self._ready = True
-        for case in range(cases):
-            size = abs(load[:, case]).max(initial=0)
-            size = parallel.largest(self.comm, np.inf if np.isnan(size) else size)
-            if not np.isfinite(size):
-                raise SolverError(f"The {self.name} system's load is not finite. Check the units.")
-            if size:
-                solution[:, case] = size * self._solve(load[:, case] / size)
-        parts = np.split(solution, np.cumsum([s.sizes[0] for s in spaces[:-1]], dtype=int))
-        return [space.spread(space.unit * part) for space, part in zip(spaces, parts, strict=True)]
+        values = self._summed(traces, cases)
+        sizes = largest_of_columns(self.comm, values)
+        if not np.isfinite(sizes).all():
+            raise SolverError(f"The {self.name} system's load is not finite. Check the units.")
+        if sizes.all():
+            values /= sizes
+            values = self._solve_many(values)
+            values *= sizes
+        elif (some := sizes > 0).any():
+            values[:, some] = sizes[some] * self._solve_many(values[:, some] / sizes[some])
+        for parts, solved in zip(traces, self._spread(values), strict=True):
+            for part, found in zip(parts, solved, strict=True):
+                part[...] = found
+
+
+def largest_of_columns(comm: parallel.Comm, values: Floats) -> Floats:
+    """Collective. (columns,) the largest magnitude in each, or NaN."""
+    rows = len(values) // 64 * 64  # NumPy reduces long rows much faster than short ones
+    long = values[:rows].reshape(rows // 64, 64 * values.shape[1])
+    ends = [long.max(axis=0, initial=0), long.min(axis=0, initial=0), values[rows:].ravel()]
+    own = abs(np.concatenate(ends)).reshape(-1, values.shape[1]).max(axis=0)
+    return np.max(comm.allgather(own), axis=0)
 
 
 def prepared(block: Floats, rows: Space, columns: Space, batch: int, sign: int = 1) -> Floats:
@@ -84,8 +112,12 @@ def prepared(block: Floats, rows: Space, columns: Space, batch: int, sign: int =
 
 def whole(blocks: Blocks, spaces: Sequence[Space], batch: int) -> Floats:
     """The `prepared` cell matrices of all the spaces together."""
-    upper = {(i, j): prepared(b, spaces[i], spaces[j], batch) for (i, j), b in blocks.items()}
-    order = range(len(spaces))
-    return np.block(
-        [[upper[i, j] if i <= j else upper[j, i].swapaxes(1, 2) for j in order] for i in order]
-    )
+    ends = np.cumsum([0, *(space.batches[batch].shape[1] * space.block for space in spaces)])
+    matrix = np.zeros((len(spaces[0].batches[batch]), ends[-1], ends[-1]))
+    for i, j in combinations_with_replacement(range(len(spaces)), 2):
+        part = matrix[:, ends[i] : ends[i + 1], ends[j] : ends[j + 1]]
+        if (i, j) in blocks or i == j:
+            part[...] = prepared(blocks.get((i, j), part), spaces[i], spaces[j], batch)
+        if i < j:
+            matrix[:, ends[j] : ends[j + 1], ends[i] : ends[i + 1]] = part.swapaxes(1, 2)
+    return matrix

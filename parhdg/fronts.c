@@ -1,0 +1,82 @@
+/* A multifrontal factorisation K = Wᵀ D W of a sum of cell matrices; linalg/fronts.py calls it.
+ *
+ * Each step of dissect.c has a *front*: the dense matrix on the unknowns of its patch that are not
+ * yet eliminated. Unknowns are numbered in their order of elimination, and a front lists its own in
+ * that order. fronts.h holds the loops that exist in both precisions. */
+
+#include "loops.h"
+
+#ifdef __x86_64__ /* The influence of far unknowns underflows, which some processors do slowly. */
+#define FLUSH_TO_ZERO const unsigned mode = __builtin_ia32_stmxcsr(); __builtin_ia32_ldmxcsr(mode | 0x8040)
+#define RESTORE_MODE __builtin_ia32_ldmxcsr(mode)
+#else
+#define FLUSH_TO_ZERO
+#define RESTORE_MODE
+#endif
+
+typedef struct {
+    Int left;         /* the step of a join's first half, or -1; the second is the step before */
+    Int batch, row;   /* of a cell */
+    Int side;         /* which of the two stacks holds the matrix: not the one with its halves */
+    Int pivots, size; /* how many unknowns it eliminates, and has */
+    Int list, matrix, factor; /* where those begin */
+} Front;
+typedef struct { Int unknowns, size, first, last; } Batch; /* (cells, size), and some of the blocks */
+typedef struct { Int values, top, left, height, width; } Block;
+enum { PANEL = 32 /* rows of W that are stored together: their triangle, and then the rest */ };
+
+static inline Int stride_of(Int size) { return (size + 7) / 8 * 8 + (size > 500 ? 8 - (size + 7) / 8 % 2 * 8 : 0); }
+static inline const int32_t *unknowns_of(const Front *f, const Batch *batches)
+{
+    return (const int32_t *)batches[f->batch].unknowns + f->row * batches[f->batch].size;
+}
+
+/* Fill in the fronts from `size` on, and their lists. Cells' unknowns from `total` on are left out.
+ * `needs` takes the length of the lists, of the factor, of both stacks and of a front's rows of W. */
+int list_fronts(Int count, Int total, Int room, const Batch *batches, Front *fronts, int32_t *lists,
+                Int *needs)
+{
+    Int used = 0, factor = 0, tops[2] = {0, 0};
+    for (Front *f = fronts; f < fronts + count; f++) {
+        int32_t *list = lists + used;
+        Int size = 0;
+        if (f->left < 0) {
+            const int32_t *unknowns = unknowns_of(f, batches);
+            if (used + batches[f->batch].size > room) return NO_ROOM;
+            for (Int i = 0; i < batches[f->batch].size; i++) {
+                Int at = size;
+                while (at && list[at - 1] > unknowns[i]) at--;
+                if (unknowns[i] >= total || (at && list[at - 1] == unknowns[i])) continue;
+                for (Int j = size++; j > at; j--) list[j] = list[j - 1];
+                list[at] = unknowns[i];
+            }
+        } else {
+            const Front *g = fronts + f->left, *h = f - 1;
+            const int32_t *a = lists + g->list + g->pivots, *a_end = lists + g->list + g->size;
+            const int32_t *b = lists + h->list + h->pivots, *b_end = lists + h->list + h->size;
+            if (used + (a_end - a) + (b_end - b) > room) return NO_ROOM;
+            while (a < a_end || b < b_end) {
+                const int32_t x = a < a_end ? *a : INT32_MAX, y = b < b_end ? *b : INT32_MAX;
+                list[size++] = x < y ? x : y, a += x <= y, b += y <= x;
+            }
+            tops[g->side] = g->matrix;
+        }
+        f->size = size, f->list = used, f->matrix = tops[f->side], f->factor = factor;
+        used += size, factor += f->pivots * size - f->pivots * (f->pivots + 1) / 2;
+        tops[f->side] += size * stride_of(size) + 8;
+        needs[2 + f->side] = most(needs[2 + f->side], tops[f->side]);
+        needs[4] = most(needs[4], f->pivots * stride_of(size));
+    }
+    needs[0] = used, needs[1] = factor;
+    return 0;
+}
+
+#define real float
+#define bits int32_t
+#define NAMED(name) name##_4
+#include "fronts.h"
+
+#define real double
+#define bits int64_t
+#define NAMED(name) name##_8
+#include "fronts.h"

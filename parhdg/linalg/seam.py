@@ -1,0 +1,66 @@
+"""The system that is left once each rank has eliminated all that is its alone."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.linalg import get_lapack_funcs
+
+from .. import parallel
+from ..arrays import Floats, Ints
+from ..parallel import Comm
+
+if TYPE_CHECKING:
+    from .session import Session
+
+_SMALL = 2000  # unknowns: so few are factored faster densely, whatever their pattern
+
+
+class Seam:
+    """Each call is collective. Arrays have a row for each of this rank's unknowns in it."""
+
+    def __init__(self, comm: Comm, names: Ints) -> None:
+        """`names` are numbers that mean the same on all ranks."""
+        gathered = comm.allgather(names)
+        known = np.unique(np.concatenate(gathered))
+        self.comm, self.size = comm, len(known)
+        self._rows = [np.searchsorted(known, theirs) for theirs in gathered]
+        self._inverse: Callable[[Floats], Floats] = lambda loads: loads
+
+    def factor(self, upper: Floats, session: "Session | None", name: str) -> None:
+        """From this rank's share: by MUMPS if it is sparse and there is a `session`, else by LAPACK."""
+        entries = sum(len(rows) ** 2 for rows in self._rows)
+        if session is not None and self.size > max(_SMALL, (2 * entries) ** 0.5):
+            from .mumps import on_patches
+
+            matrix = upper + np.triu(upper, 1).T
+            self._inverse = on_patches(session, self.comm, self._rows, matrix, name)
+        elif self.size:
+            self._factor_densely(upper)
+
+    def _factor_densely(self, upper: Floats) -> None:
+        shares = parallel.exchange(self.comm, {0: upper})
+        factor, substitute = get_lapack_funcs(("getrf", "getrs"), dtype=float)
+        with parallel.together(self.comm):
+            if shares:
+                matrix = np.zeros((self.size, self.size))
+                for rank, share in shares.items():
+                    matrix[np.ix_(self._rows[rank], self._rows[rank])] += share
+                matrix = matrix + matrix.T
+                np.einsum("ii->i", matrix)[...] /= 2
+                factors = factor(matrix.T, overwrite_a=True)[:2]
+        self._inverse = lambda loads: self.comm.bcast(
+            substitute(*factors, loads)[0] if self.comm.rank == 0 else None
+        )
+
+    def _summed(self, shares: Floats) -> Floats:
+        whole = np.zeros((self.size, *shares.shape[1:]))
+        whole[self._rows[self.comm.rank]] = shares
+        return parallel.total(self.comm, whole)
+
+    def total(self, shares: Floats) -> Floats:
+        return self._summed(shares)[self._rows[self.comm.rank]]
+
+    def solve(self, shares: Floats) -> Floats:
+        """From this rank's share of the loads."""
+        return self._inverse(self._summed(shares))[self._rows[self.comm.rank]]
