@@ -31,6 +31,7 @@ def run(arguments: Namespace) -> None:
     from ..api import solve
     from ..model.load import load_case
     from ..output.folder import require_free, require_writable
+    from ..output.pictures import get_ready
     from .report import report
 
     with together(comm):
@@ -38,6 +39,8 @@ def run(arguments: Namespace) -> None:
     folder = arguments.output or Path(f"{arguments.case.stem}-results")
     require_writable(comm, folder)
     require_free(comm, folder)
+    if not arguments.no_plots:
+        get_ready(comm)
     results = solve(case, comm)
     summary = results.summary()
     if comm.rank == 0:

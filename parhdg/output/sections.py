@@ -1,9 +1,4 @@
-"""Results along a line, and their CSV file."""
-
-import csv
-import math
-from dataclasses import dataclass
-from pathlib import Path
+"""The fields along a section."""
 
 import numpy as np
 
@@ -11,25 +6,17 @@ from ..arrays import Floats
 from ..model.case import Section
 from ..results.fields import QUANTITIES
 from ..results.solution import Solution
-from ..text import printable
 
 COLUMNS = (*QUANTITIES, "m_along", "m_across", "m_twist", "q_along", "q_across")
 _STEPS = 400
 _REACH = 0.005  # of a cell's size: a line typed along an edge may miss it by this much
 
 
-@dataclass
-class Profile:
-    """A corner of the line is sampled twice, once with the direction of each leg."""
+def profile(solution: Solution, section: Section) -> tuple[Floats, Floats, dict[str, Floats]]:
+    """Collective. Distances, points, and for each result (samples, COLUMNS).
 
-    section: Section
-    distance: Floats  # (samples,)
-    points: Floats  # (samples, 2)
-    values: dict[str, Floats]  # for each result (samples, COLUMNS), NaN off the plate
-
-
-def profile(solution: Solution, section: Section) -> Profile:
-    """Collective."""
+    A corner of the line is sampled twice, once with the direction of each leg.
+    """
     distance, points, along = _samples(np.array(section.line, float), solution.whole.bounds)
     fields = solution.solved.fields
     located = fields.locate(points, _REACH)
@@ -37,7 +24,7 @@ def profile(solution: Solution, section: Section) -> Profile:
         name: _with_turned(fields.at(located, factors), along)
         for name, factors in solution.factors.items()
     }
-    return Profile(section, distance, points, values)
+    return distance, points, values
 
 
 def _samples(line: Floats, bounds: Floats) -> tuple[Floats, Floats, Floats]:
@@ -77,19 +64,3 @@ def _with_turned(values: Floats, along: Floats) -> Floats:
     m_twist = c * s * (myy - mxx) + (c * c - s * s) * mxy
     turned = [m_along, mxx + myy - m_along, m_twist, c * qx + s * qy, c * qy - s * qx]
     return np.column_stack([values, *turned])
-
-
-def write_csv(path: Path, profile: Profile) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file)
-        writer.writerow(["result", "distance", "x", "y", *COLUMNS])
-        for name, values in profile.values.items():
-            label = _as_text(name)
-            for row in np.column_stack([profile.distance, profile.points, values]).tolist():
-                writer.writerow([label, *("" if math.isnan(v) else f"{v:.15g}" for v in row)])
-
-
-def _as_text(name: str) -> str:
-    """An apostrophe keeps a spreadsheet from running a name as a formula."""
-    text = printable(name).replace("\n", "\\n")
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text

@@ -5,7 +5,7 @@ meshio needs them whole, and several copies of each.
 """
 
 from base64 import b64encode
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 from xml.etree import ElementTree
@@ -14,14 +14,14 @@ import numpy as np
 
 from ..arrays import Floats
 from ..hdg.quadrature import lattice
-from ..results.fields import QUANTITIES, Fields
+from ..results.envelopes import bounds
+from ..results.fields import PEAKS, Fields, Patch
 from .folder import Staging
 
 ENDINGS = (".vtu", ".pvtu", "-pieces")
 _TRIANGLE = 5
-_SCALARS = [name for name in QUANTITIES if name not in ("rx", "ry")]
 _FILE = {"version": "1.0", "byte_order": "LittleEndian", "header_type": "UInt64"}
-_ACTIVE = {"PointData": {"Scalars": "deflection", "Vectors": "displacement"}}
+_ACTIVE = {"Scalars": "deflection", "Vectors": "displacement"}
 _GAP = "@"  # stands for an array's data in the XML
 
 
@@ -41,13 +41,19 @@ class _Array(NamedTuple):
         return {"type": self.type, "Name": self.name, **several}
 
 
-_FIELDS = (
-    *(_Array("PointData", name) for name in _SCALARS),
+Values = Callable[[Patch, Floats], dict[str, np.ndarray]]  # point data, at points (cells, q, 2)
+_GRID = _Array("CellData", "thickness"), _Array("Points", "points", 3)
+_RESULT = (
+    *(_Array("PointData", name) for name in PEAKS if name not in ("rx", "ry")),
     _Array("PointData", "rotation", 3),
     _Array("PointData", "displacement", 3),
-    _Array("CellData", "thickness"),
-    _Array("Points", "points", 3),
 )
+_ENVELOPE = [
+    _Array("PointData", f"{name}_{end}{ending}", type=kind)
+    for name in PEAKS
+    for end in ("min", "max")
+    for ending, kind in (("", "Float64"), ("_result", "Int16"))
+]
 
 
 class _Stream:
@@ -73,25 +79,55 @@ class _Stream:
 
 def write_fields(staging: Staging, stem: str, fields: Fields, factors: Floats) -> None:
     """Collective. A .vtu file; or from several ranks, a .pvtu file and its pieces."""
+
+    def values(patch: Patch, points: Floats) -> dict[str, np.ndarray]:
+        rows = np.moveaxis(patch.values(slice(None), points, factors), 2, 0)
+        named = dict(zip(PEAKS, rows.reshape(len(PEAKS), -1), strict=True))
+        zero = np.zeros_like(named["deflection"])
+        named["rotation"] = np.column_stack([named["rx"], named["ry"], zero])
+        return named | {"displacement": np.column_stack([zero, zero, -named["deflection"]])}
+
+    _write(staging, stem, fields, _RESULT, values)
+
+
+def write_envelope(staging: Staging, stem: str, fields: Fields, factors: Sequence[Floats]) -> None:
+    """Collective. The least and greatest fields, each with the position of its result from 0."""
+
+    def values(patch: Patch, points: Floats) -> dict[str, np.ndarray]:
+        each = (np.moveaxis(patch.values(slice(None), points, row), 2, 0) for row in factors)
+        return {
+            f"{name}_{end}{ending}": row
+            for end, found in zip(("min", "max"), bounds(each), strict=True)
+            for ending, rows in zip(("", "_result"), found, strict=True)
+            for name, row in zip(PEAKS, rows, strict=True)
+        }
+
+    _write(staging, stem, fields, _ENVELOPE, values)
+
+
+def _write(
+    staging: Staging, stem: str, fields: Fields, data: Sequence[_Array], values: Values
+) -> None:
     comm = staging.comm
     busy = [rank for rank, cells in enumerate(comm.allgather(fields.mesh.cell_count)) if cells]
     pieces = {rank: f"{stem}-pieces/{rank:04}.vtu" for rank in busy}
     with staging.writing():
         if comm.rank == 0 and comm.size > 1:
-            write_index(staging.file(f"{stem}.pvtu"), list(pieces.values()))
+            _write_index(staging.file(f"{stem}.pvtu"), data, list(pieces.values()))
         if comm.rank in pieces:
             path = staging.file(pieces[comm.rank] if comm.size > 1 else f"{stem}.vtu")
-            write_piece(path, fields, factors, fields.patches[0].basis.degree)
+            write_piece(path, fields, data, values)
 
 
-def write_piece(path: Path, fields: Fields, factors: Floats, degree: int) -> None:
+def write_piece(path: Path, fields: Fields, data: Sequence[_Array], values: Values) -> None:
     """This rank's cells as a .vtu file."""
-    order = max(degree, 2)
+    order = max(fields.patches[0].basis.degree, 2)
     tiles = int((fields.mesh.sizes - 2).sum())
     points, cells = (tiles * len(part) for part in lattice(order))
     index = "Int32" if 3 * cells < 2**31 else "Int64"
     arrays = (
-        *_FIELDS,
+        *data,
+        *_GRID,
         _Array("Cells", "connectivity", type=index),
         _Array("Cells", "offsets", type=index),
         _Array("Cells", "types", type="UInt8"),
@@ -112,26 +148,24 @@ def write_piece(path: Path, fields: Fields, factors: Floats, degree: int) -> Non
             file.write(text)
             streams[array.name] = _Stream(file, array.dtype, rows * width)
         file.write(end)
-        for part in _parts(fields, factors, order):
+        for part in _parts(fields, values, order):
             for name, stream in streams.items():
                 stream.add(part[name])
         for stream in streams.values():
             stream.finish()
 
 
-def _parts(fields: Fields, factors: Floats, order: int) -> Iterator[dict[str, np.ndarray]]:
+def _parts(fields: Fields, values: Values, order: int) -> Iterator[dict[str, np.ndarray]]:
     """Each patch's share of every array."""
     nodes, triangles = lattice(order)
     points_before = cells_before = 0
-    for patch, points, values in fields.sampled(order, factors):
-        named = dict(zip(QUANTITIES, values.reshape(-1, len(QUANTITIES)).T, strict=True))
-        zero = np.zeros_like(named["deflection"])
+    for patch in fields.patches:
+        points = patch.lattice(slice(None), order)
+        zero = np.zeros(points.size // 2)
         firsts = points_before + np.arange(0, len(zero), len(nodes))
         cells = len(firsts) * len(triangles)
         yield {
-            **named,
-            "rotation": np.column_stack([named["rx"], named["ry"], zero]),
-            "displacement": np.column_stack([zero, zero, -named["deflection"]]),
+            **values(patch, points),
             "thickness": np.repeat(patch.thickness, cells // len(points)),
             "points": np.column_stack([points.reshape(-1, 2), zero]),
             "connectivity": firsts[:, None, None] + triangles,
@@ -142,11 +176,11 @@ def _parts(fields: Fields, factors: Floats, order: int) -> Iterator[dict[str, np
         cells_before += cells
 
 
-def write_index(path: Path, pieces: Sequence[str]) -> None:
+def _write_index(path: Path, data: Sequence[_Array], pieces: Sequence[str]) -> None:
     """The .pvtu file that joins the pieces, which are given by their paths from it."""
     root, grid = _document("PUnstructuredGrid")
     grid.set("GhostLevel", "0")
-    _declare(grid, _FIELDS, prefix="P")
+    _declare(grid, (*data, *_GRID), prefix="P")
     for piece in pieces:
         ElementTree.SubElement(grid, "Piece", Source=piece)
     path.write_bytes(_text(root))
@@ -160,8 +194,9 @@ def _document(kind: str) -> tuple[ElementTree.Element, ElementTree.Element]:
 def _declare(
     parent: ElementTree.Element, arrays: Sequence[_Array], prefix: str = ""
 ) -> list[ElementTree.Element]:
+    active = {"PointData": _ACTIVE} if arrays[0] == _RESULT[0] else {}
     sections = {
-        name: ElementTree.SubElement(parent, prefix + name, _ACTIVE.get(name, {}))
+        name: ElementTree.SubElement(parent, prefix + name, active.get(name, {}))
         for name in dict.fromkeys(array.section for array in arrays)
     }
     return [

@@ -7,12 +7,14 @@ from typing import Any
 
 from .. import progress
 from ..results.solution import Solution
-from . import sections, vtk
+from . import sheets, vtk
+from .diagrams import diagrams, write_csv
 from .folder import SUMMARY, Staging, require_writable
 from .names import Names
+from .pictures import Pictures
+from .report import REPORT, Contents, write_report
 from .summary import summary
-
-_RESULT_ENDINGS = (*vtk.ENDINGS, "-deflection.png", "-moments.png", "-shear.png")
+from .tables import Table
 
 
 def write(solution: Solution, folder: Path, plots: bool) -> None:
@@ -23,16 +25,27 @@ def write(solution: Solution, folder: Path, plots: bool) -> None:
     require_writable(comm, folder)
     content = summary(solution)
     with progress.spoken_by_rank_0(comm), Staging(comm, folder) as staging:
-        names = Names([SUMMARY, "mesh.png", *comm.bcast(_inputs_in(staging.folder, solution))])
-        stems = {name: names.stem(name, _RESULT_ENDINGS) for name in solution.results}
+        inputs = comm.bcast(_inputs_in(staging.folder, solution))
+        names = Names([SUMMARY, REPORT, "mesh.png", *inputs])
+        endings = (*vtk.ENDINGS, *sheets.ENDINGS)
+        stems = {n: names.stem(n, endings) for n in (*solution.results, *solution.envelopes)}
+        contents = Contents(stems)
         progress.report("Writing the results")
-        for name, stem in stems.items():
-            vtk.write_fields(staging, stem, solution.solved.fields, solution.factors[name])
-        for section in solution.case.section:
-            stem = names.stem(f"section-{section.name}", (".csv", ".png"))
-            _write_section(solution, sections.profile(solution, section), staging, stem, plots)
-        if plots:
-            _write_plots(solution, staging, stems)
+        _write_vtk(solution, staging, stems)
+        pictures = Pictures(solution, staging, content["results"]) if plots else None
+        contents.charts = _write_diagrams(solution, staging, names, pictures)
+        if pictures:
+            pictures.add_sheets(stems)
+            pictures.draw()
+        if solution.modes:
+            from .modes import tables, write_modes
+
+            contents.modes = write_modes(solution, staging, names, plots)
+            contents.mode_tables = [Table(*each, ">" * len(each[1])) for each in tables(content)]
+        with staging.writing():
+            if comm.rank == 0:
+                case = solution.outlines.case if solution.outlines else solution.case
+                write_report(staging.file(REPORT), case, content, contents)
         entries = staging.entries()
         content["files"] = sorted(name for name, _ in entries)
         content["seconds"]["output"] = time.perf_counter() - start
@@ -50,36 +63,25 @@ def _inputs_in(folder: Path, solution: Solution) -> list[str]:
     return [file.name] if file and file.parent.resolve() == folder else []
 
 
-def _write_section(
-    solution: Solution, profile: sections.Profile, staging: Staging, stem: str, plots: bool
-) -> None:
-    with staging.writing():
-        if staging.comm.rank == 0:
-            sections.write_csv(staging.file(f"{stem}.csv"), profile)
-            if plots:
-                from .plots.section import draw_section
-
-                staging.file(f"{stem}.png").write_bytes(draw_section(solution.case.title, profile))
+def _write_vtk(solution: Solution, staging: Staging, stems: dict[str, str]) -> None:
+    fields, factors = solution.solved.fields, solution.factors
+    for name, row in factors.items():
+        vtk.write_fields(staging, stems[name], fields, row)
+    for name, results in solution.case.envelopes.items():
+        vtk.write_envelope(staging, stems[name], fields, [factors[each] for each in results])
 
 
-def _write_plots(solution: Solution, staging: Staging, stems: dict[str, str]) -> None:
-    """All ranks sample the fields, and rank 0, which has the outlines, draws."""
-    from .raster import Raster
-
-    progress.report("Plotting the mesh")
-    raster = Raster(solution.solved.fields, solution.whole.bounds)
-    with staging.writing():
-        if solution.outlines:
-            from .plots.contours import Contours
-            from .plots.model import draw_model
-
-            contours = Contours(solution.case, solution.outlines, raster)
-            picture = draw_model(solution.case, solution.outlines, solution.whole.cells)
-            staging.file("mesh.png").write_bytes(picture)
-    for name, stem in stems.items():
-        progress.report(f'Plotting "{name}"')
-        values = raster.sample(solution.factors[name])
+def _write_diagrams(
+    solution: Solution, staging: Staging, names: Names, pictures: Pictures | None
+) -> dict[str, str]:
+    """The ranks write the CSV files in turn. Gives the pictures' names by their titles."""
+    comm, charts = staging.comm, {}
+    for number, diagram in enumerate(diagrams(solution)):
+        stem = names.stem(f"{diagram.kind}-{diagram.name}", (".csv", ".png"))
         with staging.writing():
-            if solution.outlines:
-                for subject, picture in contours.draw(solution.results[name], values):
-                    staging.file(f"{stem}-{subject}.png").write_bytes(picture)
+            if comm.rank == number % comm.size:
+                write_csv(staging.file(f"{stem}.csv"), diagram)
+        if pictures:
+            pictures.add_chart(stem, diagram)
+            charts[f"{diagram.kind} {diagram.name}"] = f"{stem}.png"
+    return charts

@@ -1,7 +1,11 @@
 """The least and greatest values over several results, each with the result that governs it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
+
+import numpy as np
+
+from ..arrays import Floats, Ints
 
 KEYS = ("peaks", "reactions", "probes", "sections", "beams", "column_moments")
 
@@ -10,6 +14,17 @@ def envelope(results: Mapping[str, Any]) -> dict[str, Any]:
     """From each `Result` by name. A tie goes to the first."""
     trees = {name: {key: getattr(result, key) for key in KEYS} for name, result in results.items()}
     return {"results": list(results), **_over(trees)}
+
+
+def bounds(fields: Iterator[Floats]) -> list[tuple[Floats, Ints]]:
+    """The least and the greatest of some arrays, each with the position of the one it is from."""
+    first = next(fields)
+    found = [(first.copy(), np.zeros(first.shape, int)) for _ in range(2)]
+    for position, values in enumerate(fields, 1):
+        for (best, governs), sign in zip(found, (-1, 1), strict=True):
+            better = sign * values > sign * best
+            best[better], governs[better] = values[better], position
+    return found
 
 
 def _over(trees: dict[str, Any]) -> Any:

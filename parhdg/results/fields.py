@@ -1,6 +1,5 @@
 """The computed fields on a rank's cells, and their values at points."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -73,10 +72,10 @@ class Patch:
         return np.einsum("cnfl,l->cnf", self.coefficients[rows], factors)
 
     def values(self, rows: Ints | slice, points: Floats, factors: Floats) -> Floats:
-        """(rows, q, QUANTITIES) at points (rows, q, 2), with a factor for each load case."""
+        """(rows, q, PEAKS) at points (rows, q, 2), with a factor for each load case."""
         fields = self.basis[rows].values(points) @ self.combined(rows, factors)
         values = derived(np.moveaxis(fields, 2, 0), self.stressed[rows, None])
-        return np.moveaxis(values[: len(QUANTITIES)], 0, 2)
+        return np.moveaxis(values, 0, 2)
 
     def lattice(self, rows: Ints | slice, order: int) -> Floats:
         """(rows, triangles × points, 2) a lattice on the triangles that tile each cell."""
@@ -121,13 +120,9 @@ class Fields:
         values = np.empty((len(located.point), len(QUANTITIES)))
         for number, pairs, rows in self.index.split(located.cell):
             points = located.points[located.point[pairs], None]
-            values[pairs] = self.patches[number].values(rows, points, factors)[:, 0]
+            values[pairs] = self.patches[number].values(rows, points, factors)[
+                :, 0, : len(QUANTITIES)
+            ]
         sums = [np.bincount(located.point, column, len(located.points)) for column in values.T]
         sharing = np.where(located.sharing > 0, located.sharing, np.nan)
         return parallel.total(self.comm, np.stack(sums, axis=1)) / sharing[:, None]
-
-    def sampled(self, order: int, factors: Floats) -> Iterator[tuple[Patch, Floats, Floats]]:
-        """Each of this rank's patches, with its `lattice` points and the quantities there."""
-        for patch in self.patches:
-            points = patch.lattice(slice(None), order)
-            yield patch, points, patch.values(slice(None), points, factors)

@@ -133,7 +133,7 @@ class Search:
             if len(tile):
                 values = self._values(tile, places, *self._polynomials(tile, factors))[shears]
                 signed = _signed(values[:, None] * _SIGNS[:, None, None], counts)
-                scores[np.ix_(shears, [0, 1], tile)] = signed.max(axis=3)
+                scores[np.ix_(shears, np.arange(2), tile)] = signed.max(axis=3)
         tiles.append(np.argpartition(-scores, few - 1, axis=2)[..., :few])
         tile = np.reshape(tiles, (-1, few))
         trials, width = _Trials(tile, np.zeros(tile.shape, complex), np.zeros(tile.shape)), None
@@ -178,7 +178,7 @@ class Search:
             else:
                 places, width = _clamped(place + width * _GRID), width * _SHRINK
             places, counts = (
-                self._moved(tile, places, near) if len(near.segments) else (places, np.True_)
+                self._moved(tile, places, near) if len(near.segments) else (places, True)
             )
             values = self._values(tile, places, *polynomials)[quantity, rows]
             scores = _signed(values * _SIGNS[end, None], counts)

@@ -52,8 +52,8 @@ def test_names_stay_text_in_files_and_on_the_terminal(tmp_path, capsys):
     assert list(summary_in(out)["results"]) == ["default", *HOSTILE]
     assert len(contents(tmp_path)) == len(contents(out)) + 1
     assert len(list(out.glob("*.vtu"))) == len(HOSTILE) + 1
-    assert len(list(out.glob("*.csv"))) == 5
-    with next(out.glob("*.csv")).open(newline="", encoding="utf-8") as file:
+    assert len(list(out.glob("section*.csv"))) == 5
+    with next(out.glob("section*.csv")).open(newline="", encoding="utf-8") as file:
         labels = {row["result"] for row in csv.DictReader(file)}
     assert len(labels) == len(HOSTILE) + 1
     assert {"荷重", "'=1+2, \"x\" <y> & 'z'", "red\\x1b[31m\\nline"} <= labels
@@ -65,4 +65,4 @@ def test_names_stay_text_in_plots(tmp_path):
     keys = ["title", "load.1.case", "load.1.name", "support.1.name", "probe.1.name"]
     changes = [word for key in [*keys, "section.1.name"] for word in ("--set", f"{key}={name}")]
     assert main(["solve", str(case_file(tmp_path)), "-o", str(tmp_path / "out"), *changes]) == 0
-    assert len(list(tmp_path.glob("out/*.png"))) == 5
+    assert len(list(tmp_path.glob("out/*.png"))) == 7

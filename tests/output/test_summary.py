@@ -69,7 +69,7 @@ def test_values_and_files(tmp_path):
     assert result["reactions"] == pytest.approx({"root": FORCE})
     assert result["probes"]["tip"]["deflection"] == pytest.approx(tip)
     assert result["extremes"]["deflection"]["max"]["value"] == pytest.approx(tip)
-    assert summary["files"] == ["default.vtu", "section-axis.csv"]
+    assert summary["files"] == ["default.vtu", "report.html", "section-axis.csv", "wall-root.csv"]
     assert set(contents(tmp_path / "out")) == {
         *summary["files"],
         "summary.json",

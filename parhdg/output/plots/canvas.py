@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 import matplotlib.style
+import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from PIL import Image
 
 from ...text import printable
 
-INK = "#222222"
+INK, DPI = "#222222", 130
 _FALLBACK_FONTS = (  # for scripts that DejaVu lacks
     "Noto Sans CJK JP",
     "Noto Sans",
@@ -59,8 +61,16 @@ def heading(title: str, subject: str) -> str:
     return f"{label(title, 40)}: {subject}" if title else subject[:1].upper() + subject[1:]
 
 
-def png(figure: Figure) -> bytes:
-    buffer = io.BytesIO()
-    figure.set_dpi(130)
-    FigureCanvasAgg(figure).print_png(buffer)
+def png(figure: Figure, few_colours: bool = False) -> bytes:
+    """With `few_colours`, as for a chart of lines, it has a palette and is a third of the size."""
+    figure.set_dpi(DPI)
+    canvas, buffer = FigureCanvasAgg(figure), io.BytesIO()
+    canvas.draw()
+    image = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    if few_colours:
+        image = image.quantize(method=Image.Quantize.FASTOCTREE)
+        palette = np.reshape(image.getpalette() or [], (-1, 3))
+        palette[palette.min(axis=1) > 250] = 255
+        image.putpalette(palette.ravel().tolist())
+    image.save(buffer, "png", compress_level=3, dpi=(DPI, DPI))
     return buffer.getvalue()

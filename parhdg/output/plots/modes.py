@@ -62,7 +62,7 @@ def draw_modes(
         image.set_clip_path(plate, axes.transData)
         axes.plot(*outline, color=INK, linewidth=0.7)
         axes.plot(*lines, color=INK, linewidth=1.6)
-        draw_columns(axes, case)
+        draw_columns(axes, outlines.case)
         axes.set_xlim(low[0] - margin[0], high[0] + margin[0])
         axes.set_ylim(low[1] - margin[1], high[1] + margin[1])
         axes.set_axis_off()

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.ticker import MaxNLocator
 
 from ...arrays import Floats
@@ -45,20 +44,13 @@ class Scale:
         """The multiple of 3 that leaves the levels between 1 and 1000."""
         return 3 * int(np.log10(abs(self.levels).max()) // 3)
 
-    def within(self, values: Floats) -> Floats:
-        """The values, with those just past a closed end brought inside, so that none is blank."""
-        hair = 1e-6 * (self.levels[1] - self.levels[0])
-        low = -np.inf if self.below else self.levels[0] + hair
-        high = np.inf if self.above else self.levels[-1] - hair
-        return np.clip(np.nan_to_num(values), low, high)
-
-    def colours(self, signed: bool) -> Floats:
-        """Blue below zero and red above it, and darkest for what lies beyond the levels."""
+    def shades(self) -> Floats:
+        """Each band's, from blue at 0 to red at 1; darkest for what lies beyond the levels."""
         first, last = self.levels[[0, -1]]
-        if signed and first <= 0 <= last:
+        if first <= 0 <= last:
             reach = np.maximum(np.where(self._middles < 0, -first, last), max(-first, last) / 2)
-            name, shades = "RdBu_r", 0.5 + 0.43 * self._middles / reach
+            shades = 0.5 + 0.43 * self._middles / reach
         else:
-            name = "YlOrRd" if last > 0 else "Blues_r"
-            shades = np.linspace(0.06, 0.87, len(self._middles))
-        return colormaps[name](np.concatenate([[0.0] * self.below, shades, [1.0] * self.above]))
+            shades = np.linspace(0.53, 0.93, len(self._middles)) - 0.46 * (last < 0)
+        low, high = 0.45 if first >= 0 else 0.0, 0.55 if last <= 0 else 1.0
+        return np.concatenate([[low] * self.below, shades, [high] * self.above])
