@@ -25,6 +25,7 @@ _REASONS = {
     if name.startswith("DIVERGED")
 }
 _REPORT_SECONDS = 10
+_PASSES = 3
 
 
 class Krylov(System):
@@ -128,22 +129,34 @@ class Krylov(System):
         self._norm = max(a.matrix.norm(PETSc.NormType.INFINITY) for a in self.blocks.values())
         self.ksp = self._solver()
         sizes = self.matrix.getSizes()[0]
-        self._load, self._solution, self._residual = (
-            self.session.keep(PETSc.Vec().createMPI(sizes, comm=self.comm)) for _ in range(3)
+        self._load, self._solution, self._step, self._residual = (
+            self.session.keep(PETSc.Vec().createMPI(sizes, comm=self.comm)) for _ in range(4)
         )
 
     def _solve(self, load: Floats) -> Floats:
-        self._load.array[:] = load
-        self.ksp.solve(self._load, self._solution)
-        self._require_convergence(self.ksp)
-        self.matrix.mult(self._solution, self._residual)
-        self._residual.axpy(-1, self._load)
-        error = self._residual.norm() / (self._load.norm() + self._norm * self._solution.norm())
-        if not error <= max(100 * self.ksp.getTolerances()[0], 1e-13):
-            raise SolverError(
-                f"The {self.name} solve did not converge: its backward error is {error:.1e}."
-            )
-        return self._solution.array.copy()
+        """Rounding in a preconditioner can hide a residual from the solver. That is solved again."""
+        self._load.array[:] = self._residual.array[:] = load
+        self._solution.set(0)
+        tolerance, most, count = self.ksp.getTolerances()[0], self.iterations, 0
+        for _ in range(_PASSES):
+            self.iterations = 0
+            self.ksp.solve(self._residual, self._step)
+            self.ksp.setTolerances(rtol=tolerance)
+            self._require_convergence(self.ksp)
+            count += self.iterations
+            self._solution.axpy(1, self._step)
+            self.matrix.mult(self._solution, self._residual)
+            self._residual.aypx(-1, self._load)
+            error = self._residual.norm() / (self._load.norm() + self._norm * self._solution.norm())
+            if error <= max(100 * tolerance, 1e-13):
+                self.iterations = max(most, count)
+                return self._solution.array.copy()
+            if not error < 1e-4:
+                break
+            self.ksp.setTolerances(rtol=min(tolerance / error, 1e-3))
+        raise SolverError(
+            f"The {self.name} solve did not converge: its backward error is {error:.1e}."
+        )
 
     def _require_convergence(self, ksp: PETSc.KSP) -> None:
         count, reason = ksp.getIterationNumber(), ksp.getConvergedReason()
