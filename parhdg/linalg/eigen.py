@@ -22,7 +22,8 @@ TOLERANCE = 1e-6  # of a residual, relative to its eigenvalue, whose error is ab
 SAME = 1e-7  # eigenvalues this close, relatively, count as one
 NOTHING = 1e-11  # of the largest eigenvalue: round-off
 _ROUGH = 1e-4  # the tolerance for one that need only prove to be unwanted
-_WIDE = 1e-5  # a spectrum that falls further than this is quickly done by single vectors
+_WIDE = 1e-4  # a spectrum that falls further than this is quickly done by single vectors
+_DROWNED = 1e-6  # of the largest of one search: its round-off spoils those below, so they wait
 _SPARE = 12  # so many more than the wanted are found, if they equal the last
 _DENSE = 50  # up to this size, and 4 more for each that is wanted, the matrix is formed
 NO_SLEPC = (
@@ -58,13 +59,16 @@ def largest(problem: Problem, count: int) -> Floats:
     rest = replace(problem, apply=lambda x: outside(problem.apply(outside(x))))
     found, vectors, complete = _first(problem, count, random)
     nothing = NOTHING * abs(found).max()
-    while (new := found > nothing).any():
+    while (new := found > max(nothing, _DROWNED * found.max())).any():
         values = np.sort(np.concatenate([values, found[new]]))[::-1]
         basis = np.hstack([basis, _orthonormal(comm, outside(vectors[:, new]))])
         if complete:
             break
-        least = values[count - 1] if len(values) >= count else nothing
         starts = outside(random.standard_normal((problem.size, 1)))
+        if len(values) < count:
+            found, vectors = _search(rest, count - len(values), starts, TOLERANCE)
+            continue
+        least = values[count - 1]
         found, vectors = _search(rest, 1, starts, _ROUGH)
         if found[0] * (1 + _ROUGH) < least:
             break
@@ -105,11 +109,13 @@ def _first(
 
 
 def _orthonormal(comm: Comm, vectors: Floats) -> Floats:
+    """By Cholesky's factor, which keeps the vectors of large and of small eigenvalues apart."""
     for _ in range(2):
-        values, turn = np.linalg.eigh(parallel.total(comm, vectors.T @ vectors))
-        if not values[0] > 1e-14 * values[-1]:
-            raise SolverError("The eigensolver gave one mode twice.")
-        vectors = vectors @ (turn / np.sqrt(values))
+        try:
+            factor = np.linalg.cholesky(parallel.total(comm, vectors.T @ vectors))
+        except np.linalg.LinAlgError:
+            raise SolverError("The eigensolver gave one mode twice.") from None
+        vectors = vectors @ np.linalg.inv(factor).T
     return vectors
 
 

@@ -7,7 +7,7 @@ from ..arrays import Floats
 from ..errors import SolverError
 from ..parallel import Comm
 
-RESTARTS = 60
+RESTARTS = 40
 
 
 @dataclass

@@ -16,7 +16,7 @@ from ..errors import ParhdgError
 from .eigen_problem import RESTARTS, Problem, UnconvergedError
 from .session import Session
 
-_BLOCK_STEPS = 60  # and as many more as eigenvalues are wanted
+_BLOCK_STEPS = 80  # and two more for each eigenvalue
 
 
 class _Shell:
@@ -107,6 +107,6 @@ def _use_blocks(
     solver.setGDInitialSize(block)
     solver.setGDRestart(count + block, block)
     solver.setConvergenceTest(SLEPc.EPS.Conv.ABS)
-    solver.setTolerances(tolerance, 2 * (_BLOCK_STEPS + count))  # a restart counts as a step
+    solver.setTolerances(tolerance, _BLOCK_STEPS + 2 * count)
     transform = session.keep(solver.getST())
     session.keep(session.keep(transform.getKSP()).getPC()).setType("none")

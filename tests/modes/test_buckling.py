@@ -11,9 +11,11 @@ THIN = 1e-5
 PRESSED = {"on": ["left", "right"], "nxx": -1}
 
 
-def test_tension_across_leaves_the_positive_factors():
-    results = solved(square(6), plate(0.02), degree=4, buckling={"nxx": -1, "nyy": 3})
-    assert factors(results) == pytest.approx(exact_factors(0.02, -1, 3)[:3], rel=1e-3)
+@pytest.mark.parametrize(("nyy", "count"), [(1, 3), (35, 1)])
+def test_tension_across_leaves_the_positive_factors(nyy, count):
+    mesh, buckling = {"rectangle": [1, 1], "divisions": [9, 2]}, {"nxx": -1, "nyy": nyy}
+    results = solved(mesh, plate(0.02), degree=5, buckling=buckling | {"modes": count})
+    assert factors(results) == pytest.approx(exact_factors(0.02, -1, nyy)[:count], rel=2e-3)
 
 
 def test_a_double_factor_comes_twice():
@@ -116,6 +118,7 @@ def test_beams_are_said_to_take_no_axial_force():
     [
         ({"nxx": 1, "nyy": "x"}, "compression"),
         ({"nxx": 0}, "compression"),
+        ({"nxx": "30 * y - 1"}, "narrower than the cells"),
         ({"edge": PRESSED | {"nxx": 1}}, "compression"),
         ({"edge": PRESSED | {"on": "left"}}, r"do not balance.*force of \(1, 0\)"),
         ({"edge": {"on": ["left", "right"], "nxy": 1}}, "a moment of 1 "),

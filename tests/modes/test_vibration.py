@@ -70,6 +70,19 @@ def test_soil_adds_its_modulus(modulus):
     assert squares == pytest.approx(np.square([0, 0, 0, *FREE_SQUARE]), rel=4e-4, abs=0.1)
 
 
+def test_very_soft_springs_leave_the_free_plates_modes():
+    support = [{"kind": "elastic", "on": "outer", "stiffness": 1e-6}]
+    found = omegas(solved(square(4), heavy(THIN), support, 4, vibration={}))
+    assert found == pytest.approx([4e-6**0.5, 8e-6**0.5, 8e-6**0.5, *FREE_SQUARE], rel=2e-4)
+
+
+def test_modes_too_wavy_for_the_mesh_are_warned_of():
+    for count, warned in ((1, False), (6, True)):
+        results = solved(square(4), heavy(THIN), degree=2, vibration={"modes": count})
+        assert (abs(omegas(results) / exact_omegas(THIN)[:count] - 1).max() > 0.02) == warned
+        assert any("too short for this mesh" in text for text in results.warnings) == warned
+
+
 def test_an_orthotropic_plate():
     D11, D22, D12, D66 = 10, 1, 0.3, 0.5
     material = {

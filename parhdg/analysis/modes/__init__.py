@@ -6,6 +6,7 @@ from ...model.case import Case
 from ...results.modes import Modes
 from ..operator import Operator
 from .buckling import buckle
+from .resolution import coarse
 from .vibration import vibrate
 
 __all__ = ["expected_solves", "solve_modes"]
@@ -26,4 +27,6 @@ def solve_modes(operator: Operator, case: Case) -> Modes:
         buckle(operator, case.buckling, bool(case.beam), modes)
     if case.vibration:
         vibrate(operator, case, case.vibration, modes)
+    if case.solver.accuracy is None:
+        modes.warnings += coarse("vibration", modes.vibration) + coarse("buckling", modes.buckling)
     return modes

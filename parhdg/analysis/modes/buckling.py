@@ -1,97 +1,39 @@
 """Buckling factors: K u = −λ (N G w, G s)."""
 
-from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
-from ... import parallel, progress
-from ...arrays import Floats, place
-from ...errors import InputError, SolverError
-from ...hdg import forms
-from ...hdg.batches import Batch
-from ...hdg.dense import inner, inverse_factor, transposed
-from ...hdg.integrals import Rule, rules
-from ...hdg.vector import W
+from ... import progress
+from ...arrays import Floats
+from ...errors import SolverError
+from ...hdg.integrals import Rule
 from ...linalg.eigen_problem import UnconvergedError
-from ...mesh.pieces import Pieces
 from ...model.case import Buckling
 from ...results.modes import BucklingMode, Modes
 from ..operator import Operator
+from .geometric import Geometric
 from .membrane import given_forces, membrane_forces
-from .pairs import lowest
+from .pairs import Pairs, lowest, roughly_lowest
 from .shapes import shapes
-from .squares import Squares
 
-_SLIGHT = 1e-7  # of the largest force: less compression than this is round-off
 _NEAR_SHEAR = 0.5  # of S
-
-
-class _Geometric:
-    """Collective. The form, and the sizes of the forces in it."""
-
-    def __init__(self, operator: Operator, forces: Callable[[Rule], Floats]) -> None:
-        comm, batches = operator.comm, operator.batches
-        self.form, matrices = Squares(operator.vector(0)), {}
-        ends, worst = np.zeros(2), (0.0, 0.0, 0.0)
-        everywhere = Pieces(np.arange(operator.part.mesh.cell_count))
-        with parallel.together(comm):
-            for rule in rules(batches, everywhere, 3 * batches.degree):
-                batch, squeeze = batches[rule.batch], -forces(rule)
-                matrices[rule.batch] = _matrix(batch, rule, squeeze)
-                ends = np.maximum(ends, [_greater(squeeze).max(), _greater(-squeeze).max()])
-                root = inverse_factor(batch.material.tensors()[1])[:, None]
-                shares = _greater(root @ squeeze @ transposed(root)).ravel()
-                worst = max(worst, (shares.max(), *rule.points.reshape(-1, 2)[shares.argmax()]))
-        self.compression, self.tension = np.max(comm.allgather(ends), axis=0)
-        self.share, *self.at = parallel.largest(comm, worst)  # the most of N / S, and its place
-        if not self.compression > _SLIGHT * self.tension:
-            raise InputError(
-                "buckling: no part of the plate is in compression, so it cannot buckle. Tension is "
-                "positive: compression is written as in nxx = -1e5."
-            )
-        for number, matrix in matrices.items():
-            self.form.add(W, number, matrix, forms.gradient(batches[number].cells))
-
-
-def _greater(tensor: Floats) -> Floats:
-    """The greater eigenvalue of symmetric (..., 2, 2)."""
-    xx, yy = tensor[..., 0, 0], tensor[..., 1, 1]
-    return (xx + yy) / 2 + np.hypot((xx - yy) / 2, tensor[..., 0, 1])
-
-
-def _matrix(batch: Batch, rule: Rule, tensor: Floats) -> Floats:
-    """(cells, 2 low, 2 low) the integral of a tensor (cells, q, 2, 2) on vectors in P_{k−1}²."""
-    values = batch.cells.basis.values(rule.points)[..., : batch.cells.low]
-    xx, yy, xy = (
-        inner(values, (rule.weights * tensor[..., i, j])[..., None] * values)
-        for i, j in ((0, 0), (1, 1), (0, 1))
-    )
-    return np.block([[xx, xy], [xy, yy]])
+_MOSTLY_TENSION = 30  # times the compression
+_PRELOADS, _SHORT = 8, 0.01  # each step of the preload stops this share short of buckling
 
 
 def buckle(operator: Operator, buckling: Buckling, beams: bool, modes: Modes) -> None:
     """Collective. Adds to `modes`."""
-    count, whole = buckling.modes, operator.part.whole
+    count = buckling.modes
 
     def given(rule: Rule) -> Floats:
         return given_forces(buckling, "buckling", rule.points)
 
-    geometric = _Geometric(
-        operator, membrane_forces(operator, buckling) if buckling.edge else given
-    )
+    geometric = Geometric(operator, membrane_forces(operator, buckling) if buckling.edge else given)
     progress.report(f"Finding {count} buckling factor{'s' * (count > 1)}")
-    guess = 40 * whole.bending / whole.area / geometric.compression
-    try:
-        pairs = lowest(operator, geometric.form, count, guess)
-    except UnconvergedError as error:
-        raise SolverError(
-            f"{error} That happens where the compression is slight beside the tension (here "
-            f"{geometric.compression:.3g} and {geometric.tension:.3g}) or lies in a few cells, and "
-            f"where the factors crowd at the shear limit, {1 / geometric.share:.4g}. Ask for fewer "
-            "modes, or refine the mesh where the plate is compressed."
-        ) from None
+    pairs, preload = _pairs(operator, geometric, count)
     found = shapes(operator, pairs, pairs.values, count, "buckling", None)
-    factors = pairs.values[:count]
+    factors = preload + pairs.values[:count]
     rows = np.column_stack([factors, factors * found.weights]).tolist()
     modes.buckling = [
         BucklingMode(factor, found.fields, found.unknowns, column, energy)
@@ -100,9 +42,9 @@ def buckle(operator: Operator, buckling: Buckling, beams: bool, modes: Modes) ->
     if found.cut:
         modes.notes.append(f"buckling: mode {count + 1}, not listed, has mode {count}'s factor.")
     if (near := factors * geometric.share > _NEAR_SHEAR).any():
-        first, where = np.argmax(near), place(np.array(geometric.at))
+        first = np.argmax(near)
         modes.warnings.append(
-            f"buckling: at factor {first + 1}, the compression near {where} is "
+            f"buckling: at factor {first + 1}, the compression near {geometric.place} is "
             f"{factors[first] * geometric.share:.0%} of the shear stiffness. At the shear limit, a "
             f"factor of {1 / geometric.share:.4g}, the plate crimps in waves of any length, which "
             "follow the mesh. Check the material's strength there."
@@ -112,3 +54,33 @@ def buckle(operator: Operator, buckling: Buckling, beams: bool, modes: Modes) ->
             "buckling: beams stiffen the plate in bending and torsion, but take no axial force. "
             "Where a beam is itself compressed, the factors are too high."
         )
+
+
+def _pairs(operator: Operator, geometric: Geometric, count: int) -> tuple[Pairs, float]:
+    """The pairs, and the preload that their values lie beyond.
+
+    Factors are hard to find beside much tension, and where they crowd at the shear limit. A plate
+    that already carries most of its buckling load has neither trouble, but costs new factors.
+    """
+    whole, form, preload = operator.part.whole, geometric.form, 0.0
+    step = min(40 * whole.bending / whole.area / geometric.compression, 1 / geometric.share)
+    if geometric.tension < _MOSTLY_TENSION * geometric.compression or operator.method != "direct":
+        with suppress(UnconvergedError):
+            return lowest(operator, form, count, step), 0.0
+    with suppress(UnconvergedError):
+        for _ in range(_PRELOADS if operator.method == "direct" else 0):
+            step = roughly_lowest(operator, form, step)
+            preload += (1 - _SHORT) * step
+            operator.set_terms(list(geometric.terms(-preload)))
+            if step < 3 * _SHORT * preload:
+                break
+        if preload:
+            pairs = lowest(operator, form, count, step)
+            operator.set_terms([])
+            return pairs, preload
+    raise SolverError(
+        "The buckling factors have not converged. That happens where the compression is slight "
+        f"beside the tension (here {geometric.compression:.3g} and {geometric.tension:.3g}), and "
+        f"where the factors crowd at the shear limit, {1 / geometric.share:.4g}. Ask for fewer "
+        'modes, refine the mesh where the plate is compressed, or set method = "direct".'
+    )

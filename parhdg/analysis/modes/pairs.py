@@ -30,26 +30,28 @@ class Pairs:
     coordinates: Floats  # R u
 
 
-def _problem(operator: Operator, form: Squares, guess: float) -> Problem:
-    signs = form.signs[:, None]
+def _problem(operator: Operator, form: Squares, signs: Floats, guess: float) -> Problem:
+    """`signs` (size, 1) stand for J. Coordinates with a 0 are left out."""
+    scale = guess * abs(signs)
 
     def apply(coordinates: Floats) -> Floats:
         with progress.silenced():
-            return guess * form.of(operator.solve(form.loads(signs * coordinates)))
+            return scale * form.of(operator.solve(form.loads(signs * coordinates)))
 
     symmetric = not parallel.total(operator.comm, int((signs < 0).sum()))
     return Problem(operator.comm, apply, form.size, symmetric)
 
 
 def roughly_lowest(operator: Operator, form: Squares, guess: float) -> float:
-    """Collective. λ to three digits."""
-    return guess / eigen.roughly_largest(_problem(operator, form, guess))
+    """Collective. λ to three digits, without the negative squares. Those could only raise it."""
+    signs = form.signs[:, None].clip(0)
+    return guess / eigen.roughly_largest(_problem(operator, form, signs, guess))
 
 
 def lowest(operator: Operator, form: Squares, count: int, guess: float) -> Pairs:
     """Collective. `guess` is the order of magnitude of λ."""
     comm, signs = operator.comm, form.signs[:, None]
-    basis = eigen.largest(_problem(operator, form, guess), count)
+    basis = eigen.largest(_problem(operator, form, signs, guess), count)
     if not basis.shape[1]:
         return Pairs(np.zeros(0), operator.vector(0), basis)
     with progress.silenced():
@@ -73,7 +75,10 @@ def lowest(operator: Operator, form: Squares, count: int, guess: float) -> Pairs
 
 
 def _pairs(stiffness: Floats, second: Floats) -> tuple[Floats, Floats]:
+    """The quotients keep the digits of the low values, which `eigh` loses beside the high."""
     try:
-        return eigh((stiffness + stiffness.T) / 2, second)
+        turn = eigh((stiffness + stiffness.T) / 2, second)[1]
     except np.linalg.LinAlgError:
         raise SolverError("The modes are not independent. Ask for fewer of them.") from None
+    values = (turn * (stiffness @ turn)).sum(axis=0) / (turn * (second @ turn)).sum(axis=0)
+    return np.sort(values), turn[:, np.argsort(values)]
