@@ -106,7 +106,7 @@ class Operator:
         for text in stack.substitutions(iterative=self.method != "direct"):
             self._notice(text)
         spaces = Spaces(self.comm, self.part, self.batches, direct=self.method == "direct")
-        solvers = Solvers(spaces, self.method, self.settings.tolerance)
+        solvers = Solvers(spaces, self.method, self.settings.tolerance, self._solves)
         if self._coupled:
             self._system = CoupledSystem(solvers, self._open, self.terms, self.members.measure)
         else:

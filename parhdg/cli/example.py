@@ -1,5 +1,6 @@
 """parhdg example"""
 
+import os
 from argparse import ArgumentParser, Namespace
 from importlib.resources import files
 from pathlib import Path
@@ -11,6 +12,7 @@ from ..text import folded, suggestion
 from . import console, ranks
 
 HELP = "list the packaged examples, or write one into this folder"
+_FOLDER = files("parhdg") / "examples"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,7 +27,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _examples() -> dict[str, bytes]:
-    found = sorted((files("parhdg") / "examples").iterdir(), key=lambda file: file.name)
+    found = sorted(_FOLDER.iterdir(), key=lambda file: file.name)
     return {file.name[:-5]: file.read_bytes() for file in found if file.name.endswith(".toml")}
 
 
@@ -36,24 +38,38 @@ def _listing() -> str:
 
 
 def _copy(given: str) -> str:
+    """The case file, and the drawing of the same name if it has one."""
     examples, name = _examples(), folded(given).removesuffix(".toml")
     if name not in examples:
         raise InputError(
             f'there is no example "{given}".{suggestion(name, examples)} '
             f"The examples are {', '.join(examples)}."
         )
-    path, advice = Path(f"{name}.toml"), f"Solve it with: parhdg solve {name}.toml"
+    wanted, drawing = {Path(f"{name}.toml"): examples[name]}, _FOLDER / f"{name}.dxf"
+    if drawing.is_file():
+        wanted[Path(drawing.name)] = drawing.read_bytes()
+    missing = [path for path, content in wanted.items() if not _is_here(path, content)]
+    for path in missing:
+        _write(path, wanted[path])
+    done = f"Wrote {' and '.join(map(str, missing))}" if missing else f"{name}.toml is here already"
+    return f"{done}. Solve it with: parhdg solve {name}.toml"
+
+
+def _is_here(path: Path, content: bytes) -> bool:
     with reported(InputError, path):
-        if path.is_file() and path.read_bytes() == examples[name]:
-            return f"{path} is here already. {advice}"
-        try:
-            file = path.open("xb")
-        except FileExistsError:
-            raise InputError(f"{path} exists, and is not the example. Move it away.") from None
+        if path.is_file() and path.read_bytes() == content:
+            return True
+    if os.path.lexists(path):
+        raise InputError(f"{path} exists, and is not the example. Move it away.")
+    return False
+
+
+def _write(path: Path, content: bytes) -> None:
+    with reported(InputError, path):
+        file = path.open("xb")
         try:
             with file:
-                file.write(examples[name])
+                file.write(content)
         except OSError:
             path.unlink()
             raise
-    return f"Wrote {path}. {advice}"

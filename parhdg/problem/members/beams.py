@@ -51,7 +51,7 @@ class Beams(Member):
                     )
                 section = beam_section(beam, case.plate, slab.min())
                 _refuse_curves(mesh, sides[site.hinged[sides] | (section.torsion == 0)])
-            lines = [np.array(each.line) for each in beam.on if isinstance(each, Line)]
+            lines = [each.points() for each in beam.on if isinstance(each, Line)]
             typed = np.concatenate(lines) if lines else None
             for chosen, torsion in (
                 (~site.hinged[sides], section.torsion),

@@ -29,7 +29,7 @@ class Columns(Member):
     def place(self, site: Site) -> None:
         mesh = site.mesh
         for position, column in enumerate(site.case.column, 1):
-            with site.messages.about(f"column[{position}]"):
+            with site.messages.about(f"column[{column.position}]"):
                 pieces = site.picker.area([column.footprint])
                 if np.ptp(mesh.plates[pieces.cells]):
                     raise InputError(
@@ -39,7 +39,7 @@ class Columns(Member):
             where = float(pieces.measures(mesh).sum()), pieces.centroid(mesh)
             self.add(_Column(*flexibilities, *where, site.reaction("column", position)), pieces)
         with site.messages.about():
-            _refuse_twins(self.entries)
+            _refuse_twins(self.entries, [column.position for column in site.case.column])
 
     def restrain(self, motions: Motions) -> None:
         for column, pieces in self:
@@ -80,7 +80,7 @@ def _flexibilities(column: Column, plate: Plate) -> tuple[float, Floats, Floats]
         modulus = column.youngs_modulus or plate.youngs_modulus
         if modulus is None:
             raise InputError("on an anisotropic plate, its height needs its own youngs_modulus.")
-        area, inertia = _section(np.array(column.footprint.corners))
+        area, inertia = _section(column.footprint.points())
         axial, turning = modulus * area / column.height, 4 * modulus * inertia / column.height
     if column.rotational_stiffness:
         turning = np.diag(column.rotational_stiffness)
@@ -99,15 +99,16 @@ def _section(corners: Floats) -> tuple[float, Floats]:
     return areas.sum(), second - areas.sum() * np.outer(centroid, centroid)
 
 
-def _refuse_twins(columns: Sequence[_Column]) -> None:
+def _refuse_twins(columns: Sequence[_Column], positions: Sequence[int]) -> None:
     """Two rigid columns on one footprint could share their load in any way."""
     seen: dict[tuple[float, ...], int] = {}
-    for position, column in enumerate(columns, 1):
+    for number, column in enumerate(columns):
         if not column.flexibility:
             size = column.area**0.5
             offset = (column.centroid - columns[0].centroid) / size
             key = (*np.round(offset, 4), float(f"{size:.5g}"))
-            if seen.setdefault(key, position) != position:
+            if seen.setdefault(key, number) != number:
                 raise InputError(
-                    f"column[{position}] repeats column[{seen[key]}] at {place(column.centroid)}."
+                    f"column[{positions[number]}] repeats column[{positions[seen[key]]}] at "
+                    f"{place(column.centroid)}."
                 )
