@@ -22,26 +22,12 @@ def call(
         raise _FAULTS[status](f"in the kernel's {name}")
 
 
-_call = call
-
-
 def energy(operator: Floats, weights: Floats, trace: Floats, penalty: Floats) -> Floats:
     (cells, rows, size), (_, traces, own) = operator.shape, trace.shape
     form = np.empty((cells, size, size))
     inputs = [operator, np.broadcast_to(weights, (cells, rows)), trace, penalty]
     call("energy", (cells, rows, own, traces), inputs, [form])
     return form
-
-
-def condense(A: Floats, b: Floats, c: Floats, load: Floats, p: int) -> list[Floats]:
-    """B11, B12, B22, and the eliminated rows' solution."""
-    cells, u, loads = load.shape
-    U, P = A.shape[1] - u, c.shape[1] - p
-    outputs = [
-        np.empty((cells, *shape)) for shape in ((U, U), (U, P), (P, P), (u + p, U + P + loads))
-    ]
-    call("condense", (cells, u, U, p, P, loads), [A, b, c, load], outputs)
-    return outputs
 
 
 def scatter(

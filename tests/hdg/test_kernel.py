@@ -6,14 +6,8 @@ from plates import plate, solve, square, supports
 
 from parhdg import kernel
 from parhdg.hdg import forms
-from parhdg.hdg.condense import condense_saddle
 
 pytestmark = pytest.mark.skipif(kernel.library is None, reason="the kernel is not compiled")
-
-
-def definite(rng, size):
-    factor = rng.normal(size=(5, size, size + 3))
-    return factor @ factor.swapaxes(1, 2)
 
 
 def both(monkeypatch, function):
@@ -23,26 +17,11 @@ def both(monkeypatch, function):
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_energy_and_condensation_of_any_size(monkeypatch, seed):
+def test_energy_of_any_size(monkeypatch, seed):
     rng = np.random.default_rng(seed)
     u, U, loads = rng.integers(1, 20, 3)
-    p, P = rng.integers(0, 12, 2)
     terms = [rng.normal(size=(5, *shape)) for shape in ((loads, u + U), (loads,), (U, u), (U,))]
-    A, c = definite(rng, u + U), definite(rng, p + P)
-    b, load = rng.normal(size=(5, u + U, p + P)), rng.normal(size=(5, u, loads))
-
-    def results():
-        blocks, recovery = condense_saddle(A, b, c, load, p)
-        return [forms._energy(*terms), *blocks, recovery.extension, recovery.particular]
-
-    for compiled, plain in zip(*both(monkeypatch, results), strict=True):
-        np.testing.assert_allclose(compiled, plain, atol=1e-10)
-
-
-def test_a_matrix_that_is_not_definite_is_an_error():
-    A = -definite(np.random.default_rng(0), 6)
-    with pytest.raises(np.linalg.LinAlgError):
-        condense_saddle(A, A[:, :, :0], A[:, :0, :0], np.ones((5, 3, 1)), 0)
+    np.testing.assert_allclose(*both(monkeypatch, lambda: forms._energy(*terms)), atol=1e-10)
 
 
 @pytest.mark.parametrize("size", range(1, 17))
@@ -70,7 +49,7 @@ def test_a_sweep_at_every_block_size(size):
 def test_a_solve_gives_the_same_without_the_kernel(monkeypatch, degree):
     def values():
         held = supports(left="simple", right="simple-soft")
-        results = solve(square(7, "hex"), plate(0.01), held, degree=degree)
+        results = solve(square(7, "hex"), plate(0.01), held, degree=degree, method="iterative")
         iterations = results.summary()["solver"]["iterations"]["saddle"]
         return iterations, results["default"].at((0.3, 0.4))[:8]
 

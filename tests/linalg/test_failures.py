@@ -5,7 +5,7 @@ from launch import command
 from plates import needs_petsc
 
 pytestmark = needs_petsc
-RUN = "converge", "--quiet", "--n", 4, "--degree", 2
+RUN = "converge", "--quiet", "--n", 4, "--degree", 2, "--method", "iterative"
 IN_THE_CYCLE_OF_P = """
 from parhdg.linalg import stack
 stack.petsc()

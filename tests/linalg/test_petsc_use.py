@@ -51,7 +51,6 @@ def test_trace_matrices_are_aij_and_exactly_preallocated(monkeypatch, keys):
     """An entry beyond the pattern would raise; here, none of the pattern is spare."""
     from parhdg.linalg.assembly import RowAssembly
     from parhdg.linalg.krylov import Krylov
-    from parhdg.linalg.mumps import Mumps
 
     spare, matrices = [], []
 
@@ -70,15 +69,8 @@ def test_trace_matrices_are_aij_and_exactly_preallocated(monkeypatch, keys):
             spare.append((again.matrix.getValuesCSR()[2] == 0).sum())
             matrices.append((block.matrix.getType(), block.matrix.getInfo()["mallocs"]))
 
-    def look_at_mumps(system):
-        info = system._matrix.getInfo()
-        spare.append(info["nz_unneeded"])
-        matrices.append((system._matrix.getType(), info["mallocs"]))
-
     watch(monkeypatch, Krylov, fill_with_ones)
-    watch(monkeypatch, Mumps, look_at_mumps)
     run(keys, "iterative")
-    run(keys, "direct")
     assert len(spare) > 4
     assert not any(spare)
     assert set(matrices) == {("mpiaij" if stack.world().size > 1 else "seqaij", 0)}
@@ -96,7 +88,7 @@ def test_the_stages_share_one_poisson_solver_and_split_the_saddle_point(monkeypa
         seen.append((system.ksp.handle, system.ksp.getType(), pc.getType(), amg))
 
     watch(monkeypatch, Krylov, look)
-    run(CLAMPED, "auto", load=[{"pressure": 1}, {"pressure": "x", "case": "other"}])
+    run(CLAMPED, "iterative", load=[{"pressure": 1}, {"pressure": "x", "case": "other"}])
     amg = {"hypre" if stack.petsc().hypre else "gamg"}
     poisson, saddle = (seen[0][0], "cg", "mg", amg), (seen[2][0], "gmres", "fieldsplit", amg)
     assert seen == [poisson, poisson, saddle, saddle, poisson, poisson]
@@ -144,11 +136,10 @@ def test_solves_leave_no_options_and_no_objects(options):
     assert (options.getAll(), objects()) == before
 
 
-@pytest.mark.parametrize("method", ["iterative", "direct"])
-def test_a_system_beyond_the_index_type_is_refused(monkeypatch, method):
+def test_a_system_beyond_the_index_type_is_refused(monkeypatch):
     monkeypatch.setattr("parhdg.linalg.assembly.LARGEST_INDEX", 500)
     with pytest.raises(parhdg.InputError, match="with-64-bit-indices"):
-        run(STAGED, method)
+        run(STAGED, "iterative")
 
 
 @pytest.mark.parametrize(
