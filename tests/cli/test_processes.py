@@ -79,7 +79,8 @@ def test_ranks_speak_once(words, text):
 
 
 def test_a_batch_log_is_plain_and_petsc_gets_its_options():
-    run = launch.command(*SOLVE, "--", "-log_view", ranks=2, env={"FORCE_COLOR": "1"})
+    words = "--set", "solver.method=iterative", "--", "-log_view"
+    run = launch.command(*SOLVE, *words, ranks=2, env={"FORCE_COLOR": "1"})
     assert run.returncode == 0, run.stderr
     assert run.stdout.count("equilibrium") == run.stderr.count("Meshing") == 1
     assert "MatAssemblyEnd" in run.stdout

@@ -16,8 +16,8 @@ from parhdg.output.record import RECORD, fingerprint
 from parhdg.parallel import Alone
 
 KILLED = """
-import os, parhdg.output.sections as sections
-sections.write_csv = lambda *arguments: os.kill(os.getpid(), 9)
+import os, parhdg.output.write as write
+write.write_csv = lambda *arguments: os.kill(os.getpid(), 9)
 """
 # Beyond this limit a write fails as it does on a full disk.
 FULL_ON_THE_LAST_RANK = """
@@ -58,7 +58,8 @@ def test_a_rerun_removes_its_stale_files_and_no_others(tmp_path, results):
         (out / name).write_bytes(data)
     results.write(out, plots=False)
     after = contents(out)
-    assert set(after) == {*mine, RECORD, "summary.json", "default.vtu", "section-axis.csv"}
+    assert set(after) == {*mine, RECORD, "summary.json", *summary_in(out)["files"]}
+    assert "default.vtu" in after and not [name for name in after.keys() - mine if "old" in name]
     assert mine.items() <= after.items()
 
 
