@@ -51,14 +51,20 @@ def _prepare(
     """Rank 0 meshes the plate. All ranks get its messages, and its probes and sections."""
     have = memory.available(comm)
     problem = outlines = None
+
+    def check(cells: float) -> None:
+        least = memory.needed(cells, 3, case.solver.degree, coupled=False, direct=False)
+        memory.refuse_unless_fits(least, have, cells, case.solver.degree)
+
     with parallel.together(comm):
         if comm.rank == 0:
             progress.report("Reading the mesh" if case.mesh.file else "Meshing")
             with messages.about("mesh"):
-                cells, degree = case.mesh.estimated_cells(), case.solver.degree
-                least = memory.needed(cells, 3, degree, coupled=False, direct=False)
-                memory.refuse_unless_fits(least, have, cells, degree)
-            case, mesh = prepare(case, messages)
+                check(case.mesh.estimated_cells())
+            case, mesh = prepare(case, messages, check)
+            if case.solver.accuracy:
+                with messages.about("mesh"):
+                    check(mesh.cell_count * 4**case.mesh.refine)
             problem, outlines = bind(case, mesh, messages)
     shared = messages.warnings, messages.notes, {"probe": case.probe, "section": case.section}
     messages.warnings, messages.notes, placed = comm.bcast(shared)

@@ -28,7 +28,7 @@ def beam_errors(step: Step, scales: Scales, result: int, floor: float) -> dict[s
     middles = as_points(mesh.segments(np.arange(len(mesh.vertices))).sum(axis=1))
     for beam, fine in forces.items():
         error = abs(fine - _forces(step.rough, beam, name)).max(axis=1)
-        error *= max(1.0, step.remainder[result]) * _at_ends(step, beams[beam])
+        error *= max(1.0, step.remainder[result], step.slowness) * _at_ends(step, beams[beam])
         tops = (fine[..., None] * _SIGNS).max(axis=1)
         tops += (np.ptp(fine, axis=1) / _STEPS**2)[..., None]
         ends = step.fine.results[name].beams[beam]

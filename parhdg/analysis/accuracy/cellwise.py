@@ -1,6 +1,7 @@
 """The error of the fields in each cell, from the difference between the two degrees."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from ...hdg.cells import Cells
 from ...results.fields import FIELDS, PEAKS, Patch, derived
 from .jumps import layer_width
 from .scales import Scales
+from .singular import sent_by_singular_points
 from .step import KIND, MOMENT, ROTATION, SHEAR, Step, ratio
 
 _SIGNS = np.array([-1.0, 1.0])
@@ -16,12 +18,19 @@ _SIGNS = np.array([-1.0, 1.0])
 
 @dataclass
 class Cellwise:
-    """The first three are (cells, results, kinds), and bound the error all over a cell."""
+    """The first four are (cells, results, kinds), and bound the error all over a cell."""
 
     own: Floats  # what its polynomials cannot follow
     far: Floats  # what other cells send
     layer: Floats  # a boundary layer that it does not resolve, as far as peaks can lie in that
+    singular: Floats  # what singular points send
+    source: Ints  # (cells,) the point that sends the most
+    lasting: Floats  # (cells,) the share of that which no grading can take away
     gap: Floats  # (cells, results, PEAKS, min|max) how far it stays from each peak, at least
+
+    def parts(self, *index: Any) -> Floats:
+        """(own|far|layer|singular, ...) at an index of cells and results."""
+        return np.stack([part[index] for part in (self.own, self.far, self.layer, self.singular)])
 
 
 def cellwise(step: Step, scales: Scales) -> Cellwise:
@@ -57,6 +66,8 @@ def cellwise(step: Step, scales: Scales) -> Cellwise:
     material, areas = step.part.material, step.part.mesh.areas
     density = step.jumps.smooth * np.sqrt(material.D / areas)[:, None]
     own[..., MOMENT] = np.maximum(own[..., MOMENT], step.degree * density)
+    singular, source, lasting = sent_by_singular_points(step)
+    singular = np.minimum(singular, step.slowness * far)
     far *= np.maximum(step.remainder, left.clip(max=1))[..., None]
 
     if count:
@@ -65,7 +76,7 @@ def cellwise(step: Step, scales: Scales) -> Cellwise:
         layer[..., ROTATION] = twist * width / material.twisting[:, None]
         layer[..., MOMENT] = twist
         layer[..., SHEAR] = twist * np.exp(-material.thickness[:, None] / width) / width
-    return Cellwise(own, far, layer, gap)
+    return Cellwise(own, far, layer, singular, source, lasting, gap)
 
 
 def sizes(fields: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ... import parallel
 from ...arrays import Floats
 from .beams import beam_errors
 from .cellwise import cellwise
@@ -41,13 +42,14 @@ def estimate_statics(step: Step, chords: Chords) -> None:
             tree["beams"] = beam_errors(step, scales, result, floor[result])
         step.fine.results[step.names[result]].errors = tree
 
-    wanted = [(column, result, far[result]) for column, result in zip(sources, sought, strict=True)]
+    for column, result in zip(sources, sought, strict=True):
+        plain, layer = step.shares(result, jumps, column)
+        plain *= np.isinf(step.exponent)  # what singular points send is known apart
+        step.needs.add_sum(plain, layer, parallel.total(step.comm, (plain + layer).sum()), far[result])
     excess = shared / (_FLOOR * step.accuracy)
-    wanted += [
-        (sites[site], result, excess[site, result]) for site, result in np.argwhere(excess > 1)
-    ]
-    for column, result, over in wanted:
-        step.needs.add_sum(*step.shares(result, jumps, column), sums[column, result], over)
+    for site, result in np.argwhere(excess > 1):
+        shares = step.shares(result, jumps, sites[site])
+        step.needs.add_sum(*shares, sums[sites[site], result], excess[site, result])
     step.needs.span = min(step.needs.span, scales.span.min())
 
 

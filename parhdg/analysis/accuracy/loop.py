@@ -52,12 +52,7 @@ class _Loop:
         assert case.solver.accuracy
         self.comm, self.case, self.asked = comm, case, case.solver.accuracy
         self.steps: list[dict[str, Any]] = []
-        have = memory.available(comm)
         with parallel.together(comm):
-            if first:
-                cells, degree = first.mesh.cell_count * 4**case.mesh.refine, case.solver.degree
-                least = memory.needed(cells, 3, degree, coupled=False, direct=False)
-                memory.refuse_unless_fits(least, have, cells, degree)
             self.refiner = first and outlines and Refiner(case, first, outlines, self.asked)
         self.aim = comm.bcast(self.refiner and self.refiner.accuracy)
         self._hand_out()
@@ -117,9 +112,12 @@ class _Loop:
     def _limit(self, shortfalls: list[float]) -> str:
         if len(shortfalls) >= _STEPS:
             return f"the limit of {_STEPS} steps was met"
-        earlier, recent = shortfalls[:-_PATIENCE], shortfalls[-_PATIENCE:]
+        stuck = self.comm.bcast(self.refiner and self.refiner.stuck is not None)
+        patience = 1 if stuck else _PATIENCE
+        earlier, recent = shortfalls[:-patience], shortfalls[-patience:]
         if earlier and min(recent) > min(earlier) - min(np.log(1.5), min(earlier) / 2):
-            return f"{_PATIENCE} further steps brought no gain"
+            no_gain = f"{_PATIENCE} further steps brought no gain"
+            return self.comm.bcast(self.refiner.limit if stuck and self.refiner else no_gain)
         return ""
 
     def _refine(self, last: _Outcome) -> str:
@@ -167,9 +165,12 @@ class _Loop:
         at = at or _sender(self.comm, best)
         solution.accuracy |= {"limit": limit, "value": worst.value, "at": at}
         where = f", held back near {near(np.array(at), solution.whole.extent)}" if at else ""
+        sorts = best.needs.worst
+        short = [sort for sort, each in sorts.items() if each.excess * self.aim > self.asked]
+        which = f" for {', '.join(short)}" if len(short) <= len(sorts) / 2 else ""
         solution.warnings.append(
-            f"The accuracy of {self.asked:g} was not reached: {limit}. The least accurate value "
-            f"is {worst.value}, at {best.estimate:.2g}{where}. Each value's own error is stated."
+            f"The accuracy of {self.asked:g} was not reached{which}: {limit}. The least accurate "
+            f"value is {worst.value}, at {best.estimate:.2g}{where}. Each value states its error."
         )
 
 
@@ -197,9 +198,10 @@ def _in_order(gathered: list[tuple[Floats, Needs]], mesh: Mesh) -> Needs:
     arrays = {
         name: np.concatenate([getattr(needs, name) for _, needs in gathered])[order]
         for name, value in vars(gathered[0][1]).items()
-        if isinstance(value, np.ndarray)
+        if isinstance(value, np.ndarray) and name != "points"
     }
-    return replace(gathered[0][1], **arrays)
+    points = np.max([needs.points for _, needs in gathered], axis=0)
+    return replace(gathered[0][1], points=points, **arrays)
 
 
 def _sender(comm: Comm, outcome: _Outcome) -> list[float] | None:

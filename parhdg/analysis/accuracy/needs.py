@@ -25,6 +25,7 @@ class Needs:
     layer_sent: Floats
     change: Floats  # (cells, 2, 2) in which direction its error varies
     slow: Flags  # a higher degree hardly lessens its error
+    points: Floats  # (singular points,) the error that each sends to probes and peaks
     largest_sum: float = 0.0  # of those sums
     span: float = np.inf  # the least length over which the plate bends
     clamped: bool = False  # a probe needs the weak layer of a clamped edge
@@ -33,7 +34,8 @@ class Needs:
     @classmethod
     def none(cls, part: Part) -> "Needs":
         own, sent, layer, layer_sent = np.zeros((4, part.mesh.cell_count))
-        return cls(own, sent, layer, layer_sent, np.zeros((len(own), 2, 2)), own > 0)
+        change, points = np.zeros((len(own), 2, 2)), np.zeros(len(part.whole.singular))
+        return cls(own, sent, layer, layer_sent, change, own > 0, points)
 
     def judge(self, sort: str, excess: float, value: str, at: list[float] | None = None) -> None:
         """Take note of a value. All ranks note the same."""

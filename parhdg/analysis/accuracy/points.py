@@ -14,12 +14,13 @@ from .scales import Scales
 from .step import ALLOWANCE, DEFLECTION, KIND, MOMENT, ROTATION, SHEAR, STRESS, Step, ratio
 
 _ENDS = ("min", "max")
-_SORTS = ("deflection", "rotation", "moment", "shear")
+_SORTS = ("deflections", "rotations", "moments", "shears")
 _SPREAD = np.array([1.0] * STRESS + [1.2] + [1.5] * 4)  # a quantity's error over its kind's
 # The ends that cannot pass zero.
 _BOUNDED = np.zeros((len(PEAKS), 2), bool)
 _BOUNDED[[PEAKS.index(name) for name in ("shear", "von_mises", "mx_bottom", "my_bottom")], 0] = True
 _BOUNDED[[PEAKS.index(name) for name in ("mx_top", "my_top")], 1] = True
+_NEARLY = 0.5  # of an allowance: a further step costs more than cells that may fail in it
 _PART = 0.25  # of an allowance: what each part of an error may take
 
 
@@ -34,18 +35,21 @@ class Points:
         self._probes = self._of_probes() if step.fine.case.probe else None
 
     def _ask(self, cell: Any, result: int, kind: Any, parts: Floats, allowed: Floats) -> None:
-        """Mark what is too large of the own, far and layer parts (3, e) of errors that fail."""
-        bar = _PART * np.maximum(allowed, _PART * parts.sum(axis=0))
-        own, far, layer = np.where(parts > bar, ratio(parts, _PART * allowed), 0)
+        """Mark what is too large among the `Cellwise.parts` (4, e) of errors that fail."""
+        within_reach = np.maximum(allowed, 0.5 * parts[3] * self._cells.lasting[cell])
+        bar = _PART * np.maximum(within_reach, _PART * parts.sum(axis=0))
+        own, far, layer = np.where(parts > bar, ratio(parts, _PART * within_reach), 0)[:3]
+        singular = np.where(parts[3] > _PART * allowed, ratio(parts[3], _PART * allowed), 0)
         np.maximum.at(self._step.needs.own, cell, own)
         np.maximum.at(self._step.needs.layer, cell, layer)
         np.maximum.at(self.far[:, result], (cell, kind), far)
+        sent = singular > 0
+        np.maximum.at(self._step.needs.points, self._cells.source[cell[sent]], singular[sent])
 
     def _of_peaks(self, result: int) -> Floats:
         """(PEAKS, 2) the most by which any cell's true values may pass each peak."""
         step, cells = self._step, self._cells
-        parts = np.stack([cells.own[:, result], cells.far[:, result], cells.layer[:, result]])
-        parts = parts[..., KIND] * _SPREAD
+        parts = cells.parts(slice(None), result)[..., KIND] * _SPREAD
         parts[..., STRESS] *= 6 / step.part.material.thickness**2
         error, gap = parts.sum(axis=0)[..., None], cells.gap[:, result]
         value = abs(step.fine.results[step.names[result]].found.value)
@@ -53,7 +57,7 @@ class Points:
         short = -step.largest(-(error + gap).min(axis=0, initial=np.inf))
         allowed = step.accuracy * ALLOWANCE[KIND] * self._peak_scales(result)
         fails = np.where(error + gap == short, np.maximum(beyond, short), beyond)
-        cell, quantity = np.nonzero((fails > 0.7 * allowed[:, None]).any(axis=2))
+        cell, quantity = np.nonzero((fails > _NEARLY * allowed[:, None]).any(axis=2))
         self._ask(cell, result, KIND[quantity], parts[:, cell, quantity], allowed[quantity])
         return np.maximum(step.largest(beyond.max(axis=0, initial=0)), short)
 
@@ -86,14 +90,13 @@ class Points:
         scale = np.maximum(sizes(np.stack(values, axis=1)), self._scales.typical)
         allowed, limited = step.accuracy * ALLOWANCE * scale, self._limited(located.points)
         layer, clamped = self._layers(located.points)
-        parts = np.stack(
-            [cells.own[located.cell], cells.far[located.cell], (layer + clamped)[located.point]]
-        )
+        parts = cells.parts(located.cell)
+        parts[2] = (layer + clamped)[located.point]
         errors, thickness = np.zeros(scale.shape), np.zeros(count)
         np.maximum.at(errors, located.point, parts.sum(axis=0))
         np.maximum.at(thickness, located.point, step.part.material.thickness[located.cell] ** -2.0)
         errors = step.largest(errors)
-        fails = (errors > 0.7 * allowed) & limited[:, None]
+        fails = (errors > _NEARLY * allowed) & limited[:, None]
         step.needs.clamped |= bool((fails & (clamped > _PART * allowed)).any())
         parts[2] = layer[located.point]
         for result in range(len(step.names)):
@@ -166,5 +169,5 @@ class Points:
             }
             for kind, quantity in enumerate(("deflection", "rx", "mxx", "shear")):
                 path = f"results.{name}.probes.{probe.name}.{quantity}"
-                step.needs.judge(f"probe {_SORTS[kind]}", excess[number, kind], path, [*probe.at])
+                step.needs.judge(f"{_SORTS[kind]} at probes", excess[number, kind], path, [*probe.at])
         return tree

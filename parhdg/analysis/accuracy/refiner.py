@@ -12,20 +12,17 @@ from ...mesh.refine.skeleton import Skeleton
 from ...messages import Messages
 from ...model.case import Case
 from ...problem.bind import bind
-from ...problem.kinds import Kind
 from ...problem.outlines import Outlines
 from ...problem.part import Problem
 from .chords import Chords
-from .jumps import layer_width
 from .needs import Needs
-from .step import exponents
+from .step import exponents, smallest_cell
+from .strips import Strips, cut_strips
 
 _CHORDS = 0.4  # of the accuracy: what the chords of arcs may take
 _MOST_CHORDS = 14_000
 _PRECISION = "double precision allows no smaller cells"
 _KINKS = f"the moments and shears beside an arc would need more than {_MOST_CHORDS // 2:,} chords"
-_FIRST_STRIP = 1.5  # of the layer's width
-_THINNEST = 1e-7  # a strip's width over its length
 _WIDESPREAD = 0.3  # of the cells: if as many are marked, a higher degree is cheaper
 
 
@@ -35,8 +32,8 @@ class Refiner:
     def __init__(self, case: Case, first: Problem, outlines: Outlines, accuracy: float) -> None:
         self._case, self._first, self.outlines = case, first, outlines
         self._skeleton, mesh = Skeleton(first.mesh), first.mesh
-        self._tiny = max(1e-10 * mesh.extent, 1e5 * np.spacing(abs(mesh.points).max()))
-        self._stripped: set[bool] = set()
+        self._tiny = smallest_cell(mesh.bounds)
+        self._strips = Strips(first, self._tiny)
         self._span = np.sqrt(mesh.areas.sum()) / 3
         self.polygon, self.polygon_points = Chords.of_polygons(first)
         #: what can be reached, where a polygon stands for a curve
@@ -57,31 +54,33 @@ class Refiner:
         """The next degree, and whether `problem` is new. `needs` are in the order of its cells."""
         skeleton, singular, mesh = self._skeleton, self._first.singular, self.problem.mesh
         before, locator = len(skeleton.points) + skeleton.cells.cell_count, Locator(mesh)
+        point, cell = locator.find(singular.points, 1e-3)
         frozen = locator.size < 2 * self._tiny
-        sent = _sent(needs, frozen)
+        lasting = 1.0 * frozen
+        lasting[cell] = (self._tiny / locator.size[cell]).clip(max=1) ** (2 * exponents(singular)[point])
+        sent = _sent(needs, frozen, lasting)
         layers = (needs.layer > 1) | (sent > 1) & (needs.layer_sent > needs.sent)
         excess = np.maximum(np.maximum(needs.own, needs.layer), sent)
-        weight = np.maximum(excess, needs.sent * (needs.largest_sum > 1)) * frozen
-        if weight.max() > 0 and (excess[frozen].max() > 1 or weight.sum() > 0.1 * needs.sent.sum()):
+        weight = np.maximum(excess, needs.sent) * frozen
+        if weight.max() > 1 or weight.sum() > 0.1 * needs.sent.sum():
             self.stuck = (locator.low + locator.high)[weight.argmax()] / 2
             self.limit = _PRECISION
         marked = (excess > 1) & ~frozen
 
         marked &= ~self._mend_kinks(needs, marked)
 
-        strips = [(False, layers.any()), (True, needs.clamped)]
-        strips = [(c, *self._layered(c)) for c, need in strips if need and c not in self._stripped]
-        for _, sides, width in strips:  # the strips may be all that the cells there need
-            cells = mesh.cell_of[np.isin(self._refined.origin, sides)]
-            marked[cells[mesh.areas[cells] > 2 * width.max(initial=0) * locator.size[cells]]] = (
-                False
-            )
+        strips, width = self._strips.wanted(self._refined.origin[layers[mesh.cell_of]], needs.clamped)
+        cells = mesh.cell_of[np.isin(self._refined.origin, strips)]
+        wide = mesh.areas[cells] > 2 * width.max(initial=0) * locator.size[cells]
+        marked[cells[wide]] = False  # the strips may be all that they need
 
-        point, cell = locator.find(singular.points, 1e-3)
-        size, worst = np.zeros((2, len(singular)))
+        size, worst = np.zeros(len(singular)), needs.points.copy()
         np.maximum.at(size, point, locator.size[cell])
         np.maximum.at(worst, point, (excess * marked)[cell])
-        shrink = ((4 * worst) ** (0.5 / exponents(singular).clip(0.1))).clip(2, 4096)
+        if (worst * (size < 2 * self._tiny)).any():
+            self.stuck = singular.points[(worst * (size < 2 * self._tiny)).argmax()]
+            self.limit, worst = _PRECISION, worst * (size >= 2 * self._tiny)
+        shrink = ((2 * worst) ** (0.5 / exponents(singular).clip(0.1))).clip(2, 4096)
         marked[cell] = False
 
         if degree < MAX_DEGREE and marked.sum() > _WIDESPREAD * len(marked):
@@ -89,14 +88,12 @@ class Refiner:
             marked &= excess > 4
         parents = cuts.split(skeleton, np.flatnonzero(marked), needs.change[marked])
         again = marked & (excess > 2**degree) & (locator.size > 8 * self._tiny)
-        again &= again.sum() < 0.1 * len(again)
+        again &= excess >= np.sort(excess * again)[-1 - len(again) // 20]
         cuts.split(skeleton, np.flatnonzero(again[parents]), needs.change[parents[again[parents]]])
         cuts.narrow(
-            skeleton, singular.points[worst > 0], (size / shrink)[worst > 0].clip(self._tiny)
+            skeleton, singular.points[worst > 0], (size / shrink)[worst > 0].clip(self._tiny), 0.25
         )
-        for clamped, sides, width in strips:
-            self._stripped.add(clamped)
-            self._strip(sides, width)
+        cut_strips(skeleton, strips, width, self.accuracy)
         self._span = min(self._span, needs.span)
         self._follow_arcs()
         changed = len(skeleton.points) + skeleton.cells.cell_count > before
@@ -125,24 +122,6 @@ class Refiner:
         )
         return kinked
 
-    def _layered(self, clamped: bool) -> tuple[Ints, Floats]:
-        """The first mesh's straight sides with a boundary layer, and its width."""
-        mesh, supports, material = self._first.mesh, self._first.supports, self._first.material
-        twisting = material.twisting[mesh.cell_of]
-        soft = (supports.kind == Kind.FREE) | (supports.kind == Kind.SIMPLE_SOFT)
-        loose = np.where(mesh.twin < 0, soft, twisting != twisting[mesh.twin])
-        chosen = supports.kind == Kind.CLAMPED if clamped else loose & (supports.chord < 0)
-        sides = np.flatnonzero(chosen & (Chords.of_arcs(mesh).curvature == 0))
-        width = layer_width(material)[mesh.cell_of[sides]]
-        fits = width > np.maximum(_THINNEST * mesh.lengths(sides), 10 * self._tiny)
-        return sides[fits], width[fits]
-
-    def _strip(self, sides: Ints, width: Floats) -> None:
-        """Strips that double in width, out to where the layer is below the accuracy."""
-        outer = round(np.log2((1 - np.log(self.accuracy)) / _FIRST_STRIP))
-        for level in range(outer, -1, -1):
-            cuts.strip(self._skeleton, sides, _FIRST_STRIP * 2**level * width)
-
     def _follow_arcs(self) -> None:
         while True:
             cuts.balance(self._skeleton)
@@ -167,12 +146,15 @@ class Refiner:
         return replace(problem, material=first.material[refined.root], singular=first.singular)
 
 
-def _sent(needs: Needs, frozen: Flags) -> Floats:
-    """(cells,) over 1 for the fewest cells without which the sums would be small enough."""
+def _sent(needs: Needs, frozen: Flags, lasting: Floats) -> Floats:
+    """(cells,) over 1 for the fewest cells without which the sums would be small enough.
+
+    They need not be much smaller than what is `lasting` of each share in any case.
+    """
     shares = needs.sent + needs.layer_sent
     if needs.largest_sum <= 1:
         return np.zeros(len(shares))
-    target = max(shares.sum() / needs.largest_sum, 0.5 * shares[frozen].sum())
+    target = max(shares.sum() / needs.largest_sum, 0.3 * shares @ lasting)
     ordered = np.sort(shares[~frozen])
     stay = np.searchsorted(np.cumsum(ordered), max(0.7 * target, 0.02 * ordered.sum()))
     if ordered.sum() <= target or stay == len(ordered):

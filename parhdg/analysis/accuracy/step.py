@@ -30,6 +30,11 @@ def exponents(singular: Singular) -> Floats:
     return np.where(singular.what == FORCES, singular.moment, least).clip(0.01, 1).astype(float)
 
 
+def smallest_cell(bounds: Floats) -> float:
+    """The size below which round-off spoils a cell, on a plate within these bounds."""
+    return float(max(1e-10 * (bounds[2:] - bounds[:2]).max(), 1e5 * np.spacing(abs(bounds).max())))
+
+
 class Step:
     """Collective. `operator` is that of `fine`, and is still open."""
 
@@ -42,7 +47,7 @@ class Step:
         self.names = [name for name in fine.factors if name in rough.factors]
         self.needs = Needs.none(self.part)
         singular = self.part.whole.singular
-        point, cell = Locator(self.part.mesh).find(singular.points)
+        point, cell = self.touching = Locator(self.part.mesh).find(singular.points)
         #: (cells,) the least exponent that each touches, or inf
         self.exponent = np.full(self.part.mesh.cell_count, np.inf)
         np.minimum.at(self.exponent, cell, exponents(singular)[point])
@@ -71,10 +76,10 @@ class Step:
 
     @cached_property
     def remainder(self) -> Floats:
-        """(results,) the same for any error that comes from afar."""
-        sums = [(j.plain**2 + j.layer**2).sum(axis=0) for j in (self.jumps, self.rough_jumps)]
+        """(results,) the same for an error that comes from all over the plate."""
+        sums = [(j.smooth**2 + j.layer**2).sum(axis=0) for j in (self.jumps, self.rough_jumps)]
         fine, rough = parallel.total(self.comm, np.stack(sums))
-        return np.maximum((4 * ratio(fine, rough)).clip(0.05, 2), self.slowness)
+        return (4 * ratio(fine, rough)).clip(0.05, 2)
 
     def shares(self, result: int, other: Jumps, column: int) -> tuple[Floats, Floats]:
         """(cells,) the error that each sends to a value with this influence function."""

@@ -106,6 +106,8 @@ class Totals:
             bound = ratio(own, sort.scale[sort.chosen]).max(axis=0, initial=0) * sort.scale
             bound[sort.chosen] = own
             bound = np.maximum(bound, step.remainder * sort.change)
+            others = np.setdiff1d(np.arange(len(bound)), sort.chosen)
+            bound[others] = np.maximum(bound, min(step.slowness, 3) * sort.change)[others]
             errors, allowed = bound + floor * sort.scale, step.accuracy * sort.scale
             excess, over = (
                 ratio(errors, allowed),

@@ -93,8 +93,11 @@ def reach(skeleton: Skeleton) -> Floats:
     return found
 
 
-def grade(skeleton: Skeleton, points: Ints, sizes: Floats) -> None:
-    """Cut rings round these corners of cells, until no side of their cells exceeds their sizes."""
+def grade(skeleton: Skeleton, points: Ints, sizes: Floats, ratio: float = 0.5) -> None:
+    """Cut rings round these corners of cells, until no side of their cells exceeds their sizes.
+
+    Each ring is `ratio` times as large as the one before, and the last few half as large.
+    """
     for _ in range(200):
         cells, wanted = skeleton.cells, np.full(len(skeleton.points), np.inf)
         np.minimum.at(wanted, points, sizes)
@@ -104,6 +107,7 @@ def grade(skeleton: Skeleton, points: Ints, sizes: Floats) -> None:
         first = _worst(cells.cell_of, excess, excess > 1)
         if not len(first):
             return
+        steep = reach(skeleton) > 8 * wanted
         for at, sides, corners in _sorted(skeleton, first):
             shared = np.isfinite(wanted[cells.vertices[sides]]).sum(axis=1) > 1
             if sides.shape[1] == 4:
@@ -117,13 +121,13 @@ def grade(skeleton: Skeleton, points: Ints, sizes: Floats) -> None:
             arms = corners[:, 1:] - corners[:, :1]
             wide = (arms[:, 0] * arms[:, 1]).sum(axis=1) < -0.01 * cross(arms[:, 0], arms[:, 1])
             skeleton.replace(sides[wide], np.array([0, 0.5, 0]), _BISECTED)
-            deep = (reach(skeleton) > 8 * wanted)[cells.vertices[first[at]]] & ~shared
-            share = np.where(deep, 0.25, 0.5)[~wide, None]
+            deep = steep[cells.vertices[first[at]]] & ~shared
+            share = np.where(deep, ratio, 0.5)[~wide, None]
             skeleton.replace(sides[~wide], np.hstack([share, 0 * share, 1 - share]), _TIP)
         skeleton.commit()
 
 
-def narrow(skeleton: Skeleton, points: Floats, sizes: Floats) -> None:
+def narrow(skeleton: Skeleton, points: Floats, sizes: Floats, ratio: float = 0.5) -> None:
     """Like `grade`, towards points (n, 2) that need not be corners."""
     while len(points):
         cells = skeleton.cells
@@ -140,7 +144,7 @@ def narrow(skeleton: Skeleton, points: Floats, sizes: Floats) -> None:
         large = ~np.isin(point, point[pair[at]]) & (locator.size[cell] > sizes[point])
         if large.any():
             split(skeleton, np.unique(cell[large]))
-        grade(skeleton, corners, sizes[point[pair[at]]])
+        grade(skeleton, corners, sizes[point[pair[at]]], ratio)
         again = np.unique(point[large])
         points, sizes = points[again], sizes[again]
 
