@@ -56,7 +56,7 @@ def _of_plate(solved: Solved) -> tuple[Forces, Forces]:
         trace = forms.attached_trace(of, batch.sides, rows, side) @ unknowns[P, number][rows]
         direction = of.direction[rows, side, None]
         total = solved.applied[W, number][rows[:, None], traces] - flux
-        total -= direction[..., None] * (derivative(k) @ trace)
+        total -= direction[..., None] * (derivative(k + 1)[:k, :k] @ trace)
         line[at] = total / of.length[rows, side, None, None]
         p[at] = legendre(0.5 + direction * [-0.5, 0.5], k) @ trace
     forces, apart = _steps(solved, rim, p)

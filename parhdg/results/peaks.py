@@ -65,13 +65,16 @@ class Search:
         self._thickness = thickness[self._cell]
         self._rims = [self._rim(shears) for shears in (False, True)]
 
-    def _rim(self, shears: bool) -> tuple[Ints, Floats, Flags]:
-        """The triangles that zones reach, their lattices pushed out, and which of those count."""
+    def _rim(self, shears: bool) -> tuple[Ints, Ints, Floats, Flags]:
+        """The triangles in zones; those on rims, their lattices pushed out, and which count."""
         near = self.zones.near(self._tiles, self._thickness, shears)
         tile = np.flatnonzero(near.counts)
         places = np.tile(self._lattice[:, 1:] @ [1, 1j], (len(tile), 1))
         places += 1e-10 * ((1 + 1j) / 3 - places)  # or a singular point would have no way out
-        return tile, *self._moved(tile, places, near[tile])
+        moved, counts = self._moved(tile, places, near[tile])
+        inside = ~counts.any(axis=1)
+        rim = ~inside & ((moved != places) | ~counts).any(axis=1)
+        return tile[inside], tile[rim], moved[rim], counts[rim]
 
     def _points(self, tile: Ints, places: Floats) -> Floats:
         first, second, third = (self._tiles[tile] @ [1, 1j]).T[..., None]
@@ -129,7 +132,9 @@ class Search:
             return np.tile([np.inf, 0, 0, 0], (4 * len(PEAKS), 1))
         few = min(_ROUNDS[0][0], len(self._tiles))
         tiles = [np.argpartition(-scores, few - 1, axis=2)[..., :few].copy()]
-        for shears, (tile, places, counts) in zip((~_SHEAR, _SHEAR), self._rims, strict=True):
+        for shears, rim in zip((~_SHEAR, _SHEAR), self._rims, strict=True):
+            inside, tile, places, counts = rim
+            scores[np.ix_(shears, np.arange(2), inside)] = -np.inf
             if len(tile):
                 values = self._values(tile, places, *self._polynomials(tile, factors))[shears]
                 signed = _signed(values[:, None] * _SIGNS[:, None, None], counts)

@@ -48,6 +48,8 @@ class Near:
             near, t = Near(self.segments, self.counts[some]), t[some]
             arms = near.arms(points[some])
             lengths = np.maximum(abs(arms), 1e-12 * t)
+            if (lengths >= t).all():
+                return points, clear
             points[some] += arms * np.maximum(t / lengths - 1, 0)
             round_off = 8 * np.spacing(abs(points[some]))
             clear[some] = abs(near.arms(points[some])) >= _RIM * t - round_off

@@ -69,3 +69,16 @@ def test_every_kind_of_support_adds_up_to_its_reaction():
         line = (np.diff(distance) * (values[1:, 0] + values[:-1, 0]) / 2).sum()
         assert values[-1, 2] == approx(result.reactions[name], rel=1e-6), name
         assert line + values[:, 1].sum() == approx(result.reactions[name], rel=1e-6), name
+
+
+@pytest.mark.parametrize("degree", [1, 6])
+@pytest.mark.parametrize("kind", ["simple", "simple-soft", "clamped"])
+def test_a_round_plate_bears_evenly_at_any_degree(kind, degree):
+    points = [[np.cos(angle), np.sin(angle)] for angle in np.arange(24) * np.pi / 12]
+    mesh = {"points": [*points, [0, 0]], "polygons": [[i, (i + 1) % 24, 24] for i in range(24)]}
+    support = {"name": "rim", "kind": kind, "on": "outer"}
+    result, found = diagrams(
+        mesh=mesh, support=support, load={"pressure": 1}, solver={"degree": degree}
+    )
+    totals = found["rim"][2][6::7, 2]
+    assert totals == approx(result.total_load * np.arange(1, 25) / 24, rel=1e-6)
