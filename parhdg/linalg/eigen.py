@@ -24,6 +24,7 @@ NOTHING = 1e-11  # of the largest eigenvalue: round-off
 _ROUGH = 1e-4  # the tolerance for one that need only prove to be unwanted
 _WIDE = 1e-4  # a spectrum that falls further than this is quickly done by single vectors
 _DROWNED = 1e-6  # of the largest of one search: its round-off spoils those below, so they wait
+_BOUNDS_SHORT = 8  # about how many times the first bounds fall short of their eigenvalues
 _SPARE = 12  # so many more than the wanted are found, if they equal the last
 _DENSE = 50  # up to this size, and 4 more for each that is wanted, the matrix is formed
 NO_SLEPC = (
@@ -92,7 +93,7 @@ def _first(
     problem: Problem, count: int, random: np.random.Generator
 ) -> tuple[Floats, Floats, bool]:
     """The first search, on blocks if they serve, and whether it can have skipped nothing."""
-    block, wanted = min(8, max(4, 2 * count // 3)), count + 2
+    block, wanted = min(8, max(4, count // 4)), count + 2
     if problem.symmetric and stack.slepc():
         starts = random.standard_normal((problem.size, wanted + 2))
         images = problem.apply(starts)
@@ -100,10 +101,13 @@ def _first(
             squares = parallel.total(problem.comm, np.stack([images.T @ images, starts.T @ images]))
             bounds = problem.comm.bcast(eigvalsh(*squares))[::-1]  # from below, by Ritz's method
             if bounds[wanted - 1] > _WIDE * bounds[0]:
-                starts, tolerance = images[:, :block], TOLERANCE * bounds[wanted - 1]
+                starts, tolerance = (
+                    images[:, :block],
+                    _BOUNDS_SHORT * TOLERANCE * bounds[wanted - 1],
+                )
                 values, vectors = _search(problem, wanted, starts, tolerance)
                 crowded = values[block - 1 :] > (1 - _ROUGH) * values[: 1 - block]
-                cut = values[-1] > values[count - 1] * (1 - SAME)
+                cut = values[-1] > values[count - 1] * (1 - _ROUGH)
                 return values, vectors, not (cut or crowded.any())
     return *_search(problem, count, random.standard_normal((problem.size, 1)), TOLERANCE), False
 

@@ -102,10 +102,10 @@ def _use_blocks(
 ) -> None:
     """What a converged vector lacks stays in the later residuals, so all have one tolerance."""
     solver.setType(SLEPc.EPS.Type.GD)
-    solver.setDimensions(count, 2 * count + 6 * block)
+    solver.setDimensions(count, 2 * count + 5 * block)
     solver.setGDBlockSize(block)
     solver.setGDInitialSize(block)
-    solver.setGDRestart(count + block, block)
+    solver.setGDRestart(count + 2 * block, 0)
     solver.setConvergenceTest(SLEPc.EPS.Conv.ABS)
     solver.setTolerances(tolerance, _BLOCK_STEPS + 2 * count)
     transform = session.keep(solver.getST())

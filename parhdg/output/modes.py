@@ -8,6 +8,7 @@ from .. import progress
 from ..results.modes import Mode
 from ..results.solution import Solution
 from . import vtk
+from .digits import supported
 from .folder import Staging
 from .names import Names
 
@@ -21,7 +22,7 @@ def tables(summary: dict[str, Any]) -> list[Table]:
     if modes := summary.get("modes"):
         shares = [mode["effective_mass"] for mode in modes]
         columns = {
-            "frequency": [f"{mode['frequency']:.6g}" for mode in modes],
+            "frequency": [_shown(mode, "frequency") for mode in modes],
             **_errors(modes),
             "effective mass": [f"{share:.1%}" for share in shares],
             "so far": [f"{share:.1%}" for share in accumulate(shares)],
@@ -29,9 +30,13 @@ def tables(summary: dict[str, Any]) -> list[Table]:
         }
         found.append(_table(f"Natural frequencies, of a mass of {summary['mass']:.6g}", columns))
     if modes := summary.get("buckling"):
-        columns = {"factor": [f"{mode['factor']:.6g}" for mode in modes], **_errors(modes)}
+        columns = {"factor": [_shown(mode, "factor") for mode in modes], **_errors(modes)}
         found.append(_table("Buckling factors", columns))
     return found
+
+
+def _shown(mode: dict[str, float], key: str) -> str:
+    return supported(mode[key], mode.get("error", 0.0))
 
 
 def _errors(modes: list[dict[str, float]]) -> dict[str, list[str]]:
@@ -73,7 +78,9 @@ def _write_sheet(
     grids = [raster.sample(mode.factors)["deflection"].copy() for mode in modes]
     with staging.writing():
         if solution.outlines:
+            from .pictures import _lines
+            from .plots.backdrop import Structure
             from .plots.modes import draw_modes
 
-            picture = draw_modes(solution.case, solution.outlines, raster, title, modes, grids)
-            staging.file(name).write_bytes(picture)
+            structure = Structure(solution.case.title, *_lines(solution))
+            staging.file(name).write_bytes(draw_modes(structure, raster, title, modes, grids))

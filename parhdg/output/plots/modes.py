@@ -1,34 +1,35 @@
 """A sheet of mode shapes, all on one scale from −1 to 1."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from scipy.ndimage import distance_transform_edt
 
 from ...arrays import Floats
-from ...model.case import Case
-from ...problem.outlines import Outlines
 from ...results.modes import Mode
 from ..raster import Raster
 from . import plan
+from .backdrop import Structure
 from .canvas import INK, heading, png, styled
-from .model import draw_columns
 
 _WIDTH, _TALLEST, _GAP, _TITLE, _HEADING, _KEY = 10.0, 3.6, 0.25, 0.45, 0.5, 0.75  # inches
 _SLENDEREST = 10  # a plate more slender than this is drawn wider than it is
 _BANDS = 21  # an odd number, so that the nodal lines are white
+_LINES: dict[str, dict[str, Any]] = {
+    "outline": {"linewidth": 0.7},
+    "walls": {"linewidth": 1.6},
+    "beams": {"linewidth": 1, "dashes": (5, 2)},
+    "hinges": {"linewidth": 1.2, "dashes": (1, 1.5)},
+}
 
 
 @styled()
 def draw_modes(
-    case: Case,
-    outlines: Outlines,
-    raster: Raster,
-    title: str,
-    modes: Sequence[Mode],
-    grids: Sequence[Floats],
+    structure: Structure, raster: Raster, title: str, modes: Sequence[Mode], grids: Sequence[Floats]
 ) -> bytes:
     """`grids` are the modes' deflections on the raster."""
     low, high = raster.bounds[:2], raster.bounds[2:]
@@ -38,12 +39,10 @@ def draw_modes(
     figure, boxes, key = _layout(len(modes), aspect)
     stretched = f" ({'xy'[int(true > 1)]} is stretched)" * (aspect != true)
     top = 1 - 0.15 / figure.get_figheight()
-    figure.suptitle(heading(case.title, title.lower() + stretched), x=0.02, y=top, ha="left")
+    figure.suptitle(heading(structure.title, title.lower() + stretched), x=0.02, y=top, ha="left")
 
-    plate, outline = plan.path_of(plan.enclosed(outlines.outline)), plan.chained(outlines.outline)
-    supports = zip(case.support, outlines.supports, strict=True)
-    held = [segments for each, segments in supports if each.kind not in ("free", "symmetry")]
-    lines = plan.chained(np.concatenate([np.zeros((0, 2, 2)), *held]))
+    plate = plan.path_of(plan.enclosed(structure.outline))
+    lines = {kind: plan.chained(getattr(structure, kind)) for kind in _LINES}
     # Colour spreads from the nearest point of the plate, and the outline then cuts it off.
     nearest = distance_transform_edt(~raster.on_plate, return_distances=False, return_indices=True)
     for number, (mode, grid, box) in enumerate(zip(modes, grids, boxes, strict=True), 1):
@@ -60,9 +59,9 @@ def draw_modes(
             extent=(low[0], high[0], low[1], high[1]),
         )
         image.set_clip_path(plate, axes.transData)
-        axes.plot(*outline, color=INK, linewidth=0.7)
-        axes.plot(*lines, color=INK, linewidth=1.6)
-        draw_columns(axes, outlines.case)
+        for kind, style in _LINES.items():
+            axes.plot(*lines[kind], color=INK, **style)
+        axes.add_collection(PolyCollection(structure.columns, color=INK, linewidth=0.8))
         axes.set_xlim(low[0] - margin[0], high[0] + margin[0])
         axes.set_ylim(low[1] - margin[1], high[1] + margin[1])
         axes.set_axis_off()
