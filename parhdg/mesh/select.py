@@ -95,7 +95,8 @@ class Picker:
         shapes = [shapely.make_valid(shapely.Polygon(self.traced(area))) for area in areas]
         for area, shape in zip(areas, shapes, strict=True):
             pieces = clip_area(self.locator, shape, np.zeros(0, int))
-            if not len(pieces.cells):
+            whole_area = min(shape.area, self.mesh.areas.sum())
+            if pieces.measures(self.mesh).sum() <= 1e-6 * whole_area:  # it touches, at most
                 raise InputError(f"{area} is outside the plate. {self.whereabouts()}")
             if len(on) == 1:
                 return pieces

@@ -27,6 +27,7 @@ def arrange(
     exact: Segments,
     guides: Segments,
     marks: Callable[[Network], Points],
+    size: float,
     place: Callable[[complex], str],
 ) -> Arrangement:
     """Join the rings, and the parts of the `exact` lines and `guides` that are on the plate.
@@ -43,7 +44,7 @@ def arrange(
         pieces = Segments.curved(*points[ends].T, lines.curvature[owner])
         first, edge = _distinct(ends, pieces)
         edges = pieces[first]
-        more = edges.crossings(edges, JOINED, 1e-6)[0]
+        more = edges.crossings(edges, JOINED, 1e-6, size / 4)[0]
         more = more[cKDTree(as_xy(points)).query(as_xy(more))[0] > 2 * JOINED]
         if not len(more):
             same = ends[:, 0] == ends[first[edge], 0]

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ..arrays import Flags, Floats, Ints
 from .arrangement import JOINED, Arrangement
 from .network import Network
-from .segments import Points
+from .segments import TANGENT, Points, as_xy
 
 LEAST_LOSS = 5e-5  # of the plate's area: what its chords may cut off, or add, in all
 MOST_LOSS = (np.pi / 24) ** 2 / 6  # that of a disk's 48 chords
@@ -47,7 +48,8 @@ def graded_chords(
         if len(arcs):
             halve[arcs] = _in_the_way(network, arcs)
             if size_at:
-                halve[arcs] |= edges.lengths[arcs] > 1.5 * size_at(edges[arcs].at(0.5))
+                long = edges.lengths[arcs] > 1.5 * size_at(edges[arcs].at(0.5))
+                halve[arcs] |= long & ~_hides_lens(network)[arcs]
         if not halve.any():
             return arranged
         arranged = _divided(arranged, 1 + halve)
@@ -65,6 +67,15 @@ def _in_the_way(network: Network, arcs: Ints) -> Flags:
     pairs = np.sort(network.edges, axis=1) @ [len(network.points), 1]
     _, pair, count = np.unique(pairs, return_inverse=True, return_counts=True)
     return np.isin(np.arange(len(arcs)), blocked) | (count[pair[arcs]] > 1)
+
+
+def _hides_lens(network: Network) -> Flags:
+    """(edges,) the chords that must stay long, as their arcs start all but along another edge."""
+    rows = np.column_stack([network.origins, as_xy(network.headings)])
+    pairs = cKDTree(rows).query_pairs(TANGENT, output_type="ndarray")
+    parting = abs(np.diff(network.headings[pairs], axis=1))
+    edges = pairs % len(network)
+    return np.isin(np.arange(len(network)), edges[abs(network.segments.turn[edges]) < 8 * parting])
 
 
 def _divided(arranged: Arrangement, counts: Ints) -> Arrangement:

@@ -53,6 +53,7 @@ class Layout:
             frame.window(exact),
             frame.window(guides),
             self._marked,
+            self.size,
             frame.place,
         )
         coarseness = plan.size / np.ptp(corners, axis=0).max() / _USUAL_SIZE

@@ -12,6 +12,7 @@ from ..arrays import Floats, Ints, ranges
 from ..model.shapes import Shape, on_arc
 
 Points = Floats  # complex
+TANGENT = 0.005  # radians: lines that part at a smaller angle are meant to be tangent
 
 
 def as_points(xy: Any) -> Points:
@@ -107,10 +108,13 @@ class Segments:
         meet = (own[..., :2] <= other[..., 2:]) & (other[..., :2] <= own[..., 2:])
         return np.stack(np.nonzero(meet.all(axis=2)))
 
-    def crossings(self, other: "Segments", reach: float, least_angle: float) -> tuple[Points, Ints]:
+    def crossings(
+        self, other: "Segments", reach: float, least_angle: float, lens: float = 0
+    ) -> tuple[Points, Ints]:
         """Where these segments cross or graze those of `other`, and which of these does.
 
-        An arc grazes what it misses or cuts into by `reach` at most.
+        An arc grazes what it misses or cuts into by `reach` at most. Two that leave one point all
+        but tangent do not cross again within `lens` of it.
         """
         mine, theirs = self.close_to(other, reach)
         a, b = self[mine], other[theirs]
@@ -122,6 +126,9 @@ class Segments:
         square = c1 * c1 - 4 * c2 * c0
         grazes = (abs(square) <= 4 * abs(c2) * reach) & (abs(c2) * a.lengths > 1e-3)
         crosses = ~grazes & (square > least_angle**2)
+        meet = (a.start == b.start) | (a.start == b.end) | (a.end == b.start) | (a.end == b.end)
+        grazes &= ~meet
+        crosses &= ~(meet & (square < np.minimum(TANGENT, abs(c2) * lens) ** 2))
         with np.errstate(all="ignore"):
             half = -(c1 + np.copysign(np.sqrt(square * crosses), c1)) / 2
             roots = np.concatenate([half / c2, c0 / half])
@@ -129,8 +136,20 @@ class Segments:
         pair, u = np.flatnonzero(found) % max(len(a), 1), roots[found]
         a, b = a[pair], b[pair]
         points = a.at(0.5) + a.heading(0.5) * u / (1 - 0.5j * a.curvature * u)
+        touch = grazes[pair]
+        points[touch] = a[touch]._parallel_to(b[touch], points[touch])
         on_both = np.maximum(a.nearest(points)[1], b.nearest(points)[1]) <= reach
         return points[on_both], mine[pair[on_both]]
+
+    def _parallel_to(self, other: "Segments", points: Points) -> Points:
+        """Near one point each, that at which each segment runs parallel to its partner."""
+        for _ in range(3):
+            share = self.nearest(points)[0]
+            relative = other.heading(other.nearest(points)[0]) / self.heading(share)
+            sense = np.sign(relative.real)
+            closing = (self.curvature - sense * other.curvature) * self.lengths
+            points = self.at(share + sense * relative.imag / np.where(closing, closing, np.inf))
+        return points
 
     def divided(self, counts: Ints) -> tuple["Segments", Ints]:
         """Each segment in so many equal parts, and the segment that each part is of."""

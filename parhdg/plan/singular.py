@@ -17,7 +17,8 @@ from .network import Network
 from .segments import as_points, as_xy
 from .wedges import HELD, moment_exponent, shear_exponent
 
-FORCES = "point forces"
+FORCES, SHALLOW = "point forces", "shallow kinks of simple supports"
+_SHALLOW = 0.08  # the exponent at a hard support's kink of about 15 degrees
 _SLACK = np.radians(1)  # an angle this near to a multiple of a right angle is that multiple
 _TIP = 0.5  # the exponent at the end of a wall, which no member's end is taken to beat
 _STEP = 0.55, 2 / 3  # a region's square corner has no less than a rigid or an empty region's
@@ -138,12 +139,14 @@ def _corners(rim: Network, kind: np.ndarray, chord: Flags, poisson_ratio: float)
             moment = min(moment, _TIP)
         shear = shear_exponent(angle[i], *kinds)
         if min(moment, shear) < 1:
-            found.append((vertex[i], moment, shear, _described(angle[i], set(kinds), sum(walls))))
+            what = _described(angle[i], set(kinds), sum(walls))
+            shallow = moment < _SHALLOW and angle[i] < 1.2 * np.pi
+            found.append((vertex[i], moment, shear, SHALLOW if shallow else what))
     if not found:
         return Singular.none()
-    vertices, moments, shears, what = zip(*found, strict=True)
+    vertices, moments, shears, words = zip(*found, strict=True)
     points = as_xy(rim.points[list(vertices)])
-    return Singular(points, np.array(moments), np.array(shears), np.array(what, object))
+    return Singular(points, np.array(moments), np.array(shears), np.array(words, object))
 
 
 def _wedges(rim: Network) -> tuple[Ints, Ints, Floats]:

@@ -49,7 +49,7 @@ def _jogs(sides: Segments, closed: bool, reach: float, round_off: float) -> Flag
         if not short[run[0]] or abs(sides.end[run] - sides.start[run[0]]).max() > reach:
             continue
         before, after = run[0] - 1, run[-1] + 1
-        if not closed and after == count:
+        if after == count:
             dropped[run] = before >= 0
         elif (not closed and before < 0) or abs(
             np.angle(sides[after % count].heading(0) / sides[before].heading(1))

@@ -10,10 +10,8 @@ from ..messages import Messages
 from ..model.case import Case
 from ..plan import singular as rule
 from ..plan.curves import longest_chord
-from ..plan.singular import FORCES, Singular
+from ..plan.singular import FORCES, SHALLOW, Singular
 from .kinds import Supports
-
-_SHALLOW = 0.08  # the exponent of a hard support's kink of about 15 degrees
 
 
 def singular_points(case: Case, mesh: Mesh, supports: Supports, material: Material) -> Singular:
@@ -49,7 +47,7 @@ def warn_of_singular_points(singular: Singular, messages: Messages) -> None:
             f"Peak {fields} have no limit under mesh refinement at {what}: "
             f"{_listed(chosen.points)}. Read them a thickness or more away."
         )
-    shallow = singular.points[singular.moment < _SHALLOW]
+    shallow = singular.points[singular.what == SHALLOW]
     if len(shallow):
         messages.warn(
             f"A simple support has a shallow kink at {_listed(shallow)}. It holds both rotations "

@@ -1,11 +1,12 @@
 """Checks on the cells that Gmsh made."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ...arrays import Ints, cross, place
+from ...arrays import Floats, Ints, cross, place
 from ...errors import InputError
 from ...plan.network import Network
 from ...plan.segments import as_xy
@@ -15,6 +16,7 @@ from .process import mesher_failure
 _FLAT_ANGLE = 160.0  # degrees: a quadrilateral with a wider angle is cut into two triangles
 _NOTED_ASPECT = 100.0  # a cell's longest side over its width
 _REFUSED_ASPECT = 1e6
+_MOST_FLAT = 200
 
 
 def checked_mesh(made: dict[str, Any], network: Network) -> tuple[Mesh, Ints]:
@@ -27,6 +29,7 @@ def checked_mesh(made: dict[str, Any], network: Network) -> tuple[Mesh, Ints]:
     from_widest = (turn[flat].argmin(axis=1)[:, None] + [0, 1, 2, 0, 2, 3]) % 4
     halves = np.take_along_axis(quads[flat], from_widest, axis=1).reshape(-1, 3)
     triangles, quads = np.concatenate([made["triangles"], halves]), quads[~flat]
+    triangles, quads = _without_flat_triangles(points, triangles, quads, made["lines"])
 
     sizes = np.repeat([0, 3, 4], [1, len(triangles), len(quads)])
     whole = Mesh(points, sizes.cumsum(), np.concatenate([triangles.ravel(), quads.ravel()]))
@@ -39,6 +42,30 @@ def checked_mesh(made: dict[str, Any], network: Network) -> tuple[Mesh, Ints]:
     used, vertices = np.unique(whole.vertices, return_inverse=True)
     mesh = Mesh(points[used], whole.offsets.astype(np.int64), vertices.astype(np.int64))
     return mesh, np.searchsorted(used, made["lines"])
+
+
+def _without_flat_triangles(
+    points: Floats, triangles: Ints, quads: Ints, lines: Ints
+) -> tuple[Ints, Ints]:
+    """In a cusp, Gmsh may join three points of one line. The cell behind takes the middle one."""
+    for _ in range(_MOST_FLAT):
+        sides = points[np.roll(triangles, -1, axis=1)] - points[triangles]
+        squares = (sides * sides).sum(axis=2)
+        thin = abs(cross(sides[:, 0], sides[:, 1])) * _REFUSED_ASPECT < squares.max(axis=1)
+        for cell in np.flatnonzero(thin):
+            start, end, middle = np.roll(triangles[cell], -squares[cell].argmax())
+            if not np.isin(lines, [start, end]).all(axis=1).any():
+                break
+        else:
+            break
+        rest, fans = [np.delete(triangles, cell, axis=0), quads], []
+        for kind, cells in enumerate(rest):
+            for behind, corner in np.argwhere((cells == end) & (np.roll(cells, -1, 1) == start)):
+                rim = np.roll(cells[behind], -corner - 1)
+                fans += [(middle, *ends) for ends in pairwise(rim)]
+                rest[kind] = np.delete(cells, behind, axis=0)
+        triangles, quads = np.concatenate([rest[0], np.array(fans, int).reshape(-1, 3)]), rest[1]
+    return triangles, quads
 
 
 def sliver_notes(mesh: Mesh) -> list[str]:

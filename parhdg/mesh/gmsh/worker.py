@@ -27,7 +27,7 @@ _ELEMENTS = {"triangles": (2, 3), "quads": (3, 4)}  # Gmsh's type, and its nodes
 _LEVELS_PER_HALVING = 2
 # A front can stall without a word, as inside a ring wall. Then the next algorithm is tried.
 _FRONTAL, _FRONTAL_FOR_QUADS, _DELAUNAY, _MESH_ADAPT = 6, 8, 5, 1
-_OVERSIZE = 3.0  # a cell's longest side over the size that is asked for there
+_OVERSIZE = 4.0  # a cell's longest side over the size that is asked for there
 
 
 def _add_plate(model: Any, job: dict[str, Any]) -> None:
@@ -75,14 +75,16 @@ def _mesh(gmsh: Any, job: dict[str, Any]) -> dict[str, Any]:
         gmsh.option.setNumber(name, value)
     _add_plate(gmsh.model, job)
     _add_sizes(gmsh.model, job)
+    tries = []
     for algorithm in (_FRONTAL_FOR_QUADS if job["quads"] else _FRONTAL, _DELAUNAY, _MESH_ADAPT):
         gmsh.model.mesh.clear()
         gmsh.option.setNumber("Mesh.Algorithm", algorithm)
         gmsh.model.mesh.generate(2)
-        result = _made(gmsh, job)
-        if max(_oversize(result["points"][result[name]], job) for name in _ELEMENTS) <= _OVERSIZE:
-            return result
-    raise RuntimeError("it leaves cells much larger than the size")
+        made = _made(gmsh, job)
+        tries.append((max(_oversize(made["points"][made[name]], job) for name in _ELEMENTS), made))
+        if tries[-1][0] <= _OVERSIZE:
+            break
+    return min(tries, key=lambda each: each[0])[1]
 
 
 def _oversize(corners: Any, job: dict[str, Any]) -> float:
