@@ -6,6 +6,7 @@ from modes.mindlin import exact_omegas, heavy, omegas, solved, waves
 from plates import needs_petsc, plate, square
 
 import parhdg
+from parhdg.analysis import memory
 from parhdg.linalg import stack
 
 THIN = 1e-5
@@ -157,6 +158,12 @@ def test_without_slepc_the_run_says_so(monkeypatch):
     results = solved(square(5), heavy(0.1), vibration={"modes": 3})
     assert omegas(results) == pytest.approx(exact_omegas(0.1)[:3], rel=1e-3)
     assert any("SLEPc is not installed" in note for note in results.summary()["notes"])
+
+
+def test_more_modes_than_the_memory_holds_are_refused(monkeypatch):
+    monkeypatch.setattr(memory, "_on_this_node", lambda: 2**26)
+    with pytest.raises(parhdg.InputError, match="500 modes on this mesh need"):
+        solved(square(12), heavy(0.1), degree=2, vibration={"modes": 500})
 
 
 @pytest.mark.parametrize(

@@ -11,10 +11,11 @@ from scipy.linalg import eigh
 
 from ... import parallel, progress
 from ...arrays import Floats
-from ...errors import SolverError
+from ...errors import InputError, SolverError
 from ...hdg.vector import Vector
 from ...linalg import eigen
 from ...linalg.eigen_problem import Problem
+from .. import memory
 from ..operator import Operator
 from .squares import Squares
 
@@ -51,6 +52,7 @@ def roughly_lowest(operator: Operator, form: Squares, guess: float) -> float:
 def lowest(operator: Operator, form: Squares, count: int, guess: float) -> Pairs:
     """Collective. `guess` is the order of magnitude of λ."""
     comm, signs = operator.comm, form.signs[:, None]
+    _refuse_unless_fits(operator, form, count)
     basis = eigen.largest(_problem(operator, form, signs, guess), count)
     if not basis.shape[1]:
         return Pairs(np.zeros(0), operator.vector(0), basis)
@@ -72,6 +74,19 @@ def lowest(operator: Operator, form: Squares, count: int, guess: float) -> Pairs
             'fewer modes, or set method = "direct".'
         )
     return Pairs(values, unknowns @ turn, coordinates)
+
+
+def _refuse_unless_fits(operator: Operator, form: Squares, count: int) -> None:
+    """The search keeps about six sets of coordinates for each mode, and the end four solutions."""
+    unknowns = sum(
+        b.cells.count * (3 * b.cells.scalars + b.cells.rotations) for b in operator.batches
+    )
+    need = 8 * parallel.total(operator.comm, max(6 * (count + 8) * form.size, 4 * count * unknowns))
+    if need > (have := memory.available(operator.comm)):
+        raise InputError(
+            f"{count} modes on this mesh need {need / 2**30:,.1f} GB of memory, and there are "
+            f"{have / 2**30:,.1f} GB. Ask for fewer modes, or use fewer cells or more nodes."
+        )
 
 
 def _pairs(stiffness: Floats, second: Floats) -> tuple[Floats, Floats]:

@@ -37,7 +37,7 @@ def draw_modes(
     true = np.divide(*(high - low + 2 * margin))
     aspect = float(np.clip(true, 1 / _SLENDEREST, _SLENDEREST))
     figure, boxes, key = _layout(len(modes), aspect)
-    stretched = f" ({'xy'[int(true > 1)]} is stretched)" * (aspect != true)
+    stretched = f" ({'xy'[int(true > 1)]} is stretched)" * bool(aspect != true)
     top = 1 - 0.15 / figure.get_figheight()
     figure.suptitle(heading(structure.title, title.lower() + stretched), x=0.02, y=top, ha="left")
 
