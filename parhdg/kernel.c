@@ -1,4 +1,4 @@
-/* Three loops over small dense matrices that NumPy and PETSc run several times slower.
+/* Four loops over small dense matrices that NumPy and PETSc run several times slower.
  *
  * They know nothing of plates, and parhdg works without them: each has a twin that its caller uses
  * where this file was not compiled. Arrays are contiguous. kernel.py calls them through ctypes. */
@@ -112,6 +112,54 @@ FOR_EACH_CPU int scatter(Int cells, Int m, Int n, Int height, Int width, Int com
             }
         }
     }
+    return 0;
+}
+
+INLINE void product_nodes(Int nodes, Int height, Int width, Int both, const Int *starts,
+                          const Int *columns, const double *A, const double *x, const double *u,
+                          double *y, double *v, double *in, double *out)
+{
+    for (Int i = 0; i < nodes; i++) {
+        const Int *column = columns + starts[i], count = starts[i + 1] - starts[i];
+        const Int length = count * width, whole = length / 4 * 4;
+        for (Int j = 0; j < count; j++)
+            UNROLLED for (Int c = 0; c < width; c++) in[j * width + c] = x[column[j] * width + c];
+        for (Int row = i * height; row < (i + 1) * height; row++, A += length) {
+            const double weight = both ? u[row] : 0;
+            const int first = row == i * height;
+            Quad sum = {0};
+            for (Int c = 0; c < whole; c += 4) {
+                const Quad a = *(const Quad *)(A + c);
+                __builtin_prefetch(A + c + AHEAD / 2);
+                sum += a * *(Quad *)(in + c);
+                if (both) *(Quad *)(out + c) = first ? weight * a : *(Quad *)(out + c) + weight * a;
+            }
+            double total = sum[0] + sum[1] + (sum[2] + sum[3]);
+            for (Int c = whole; c < length; c++) {
+                total += A[c] * in[c];
+                if (both) out[c] = (first ? 0 : out[c]) + weight * A[c];
+            }
+            y[row] += total;
+        }
+        for (Int j = 0; both && j < count; j++)
+            UNROLLED for (Int c = 0; c < width; c++) v[column[j] * width + c] += out[j * width + c];
+    }
+}
+
+/* y += A x and, if `both`, v += Aᵀ u, in one reading of the compressed rows that `scatter` fills. */
+FOR_EACH_CPU int product(Int nodes, Int height, Int width, Int both, const Int *starts,
+                         const Int *columns, const double *A, const double *x, const double *u,
+                         double *y, double *v)
+{
+    Int most = 1;
+    for (Int i = 0; i < nodes; i++) most = starts[i + 1] - starts[i] > most ? starts[i + 1] - starts[i] : most;
+    double *in = malloc(2 * most * width * 8);
+    if (!in) return NO_MEMORY;
+#define OF(width, both) product_nodes(nodes, height, width, both, starts, columns, A, x, u, y, v, in, in + most * width)
+#define WIDE(width) (both ? OF(width, 1) : OF(width, 0))
+    width == 1 ? WIDE(1) : width == 2 ? WIDE(2) : width == 3 ? WIDE(3) : width == 4 ? WIDE(4) :
+    width == 6 ? WIDE(6) : WIDE(width);
+    free(in);
     return 0;
 }
 

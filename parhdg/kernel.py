@@ -38,6 +38,19 @@ def scatter(
     call("scatter", sizes, [rows, columns, blocks, *pattern], [values])
 
 
+def product(
+    pattern: tuple[Ints, Ints],
+    block: tuple[int, int],
+    A: Floats,
+    forward: tuple[Floats, Floats],
+    back: tuple[Floats, Floats] | None,
+) -> None:
+    """Each is (x, y): y += A x, and y += Aᵀ x."""
+    (x, y), (u, v) = forward, back or forward
+    sizes = len(pattern[0]) - 1, *block, int(back is not None)
+    call("product", sizes, [*pattern, A, x, u], [y, v])
+
+
 def sweep(
     pattern: tuple[Ints, Ints],
     A: Floats,

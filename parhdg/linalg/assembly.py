@@ -82,6 +82,11 @@ class RowAssembly(Assembly):
         self.values = sums(len(near[1]))
         split = (*near, self.values), (*far, np.zeros(len(far[1])))
         shape, arrays = (rows.sizes, columns.sizes), split if rows.comm.size > 1 else split[0]
+        self.far: PETSc.Mat | None = None  # the other columns alone, sharing their values
+        if rows.comm.size > 1:
+            empty = np.zeros_like(near[0]), near[1][:0], np.zeros(0)
+            alone = empty, (far[0].copy(), far[1].copy(), split[1][2])
+            self.far = session.keep(PETSc.Mat().createAIJWithArrays(shape, alone, comm=rows.comm))
         with Session() as options:
             # AIJ multiplies up to five like rows at once, and is fastest if they divide a node.
             together = max(size for size in range(1, 6) if rows.block % size == 0)

@@ -13,6 +13,7 @@ from . import stack
 from .assembly import indices
 from .session import Session
 
+Pair = tuple[int, int]
 _OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
 
 
@@ -48,12 +49,17 @@ class Correction:
     def _rows(self, matrix: PETSc.Mat) -> csr_matrix:
         return csr_matrix(matrix.getValuesCSR()[::-1], (len(self._own), self.size))
 
-    def projected(self, i: int, j: int, block: PETSc.Mat) -> csr_matrix:
-        """This rank's rows of Pᵢᵀ block Pⱼ."""
+    def projected(self, blocks: Mapping[Pair, PETSc.Mat]) -> dict[Pair, csr_matrix]:
+        """This rank's rows of each Pᵢᵀ block Pⱼ. It is called once."""
+        found = {}
         with Session() as scratch:
-            left, right = (scratch.keep(self._distributed(self._bases[f])) for f in (i, j))
-            product = scratch.keep(block.matMult(right))
-            return self._rows(scratch.keep(left.transposeMatMult(product)))
+            bases = [scratch.keep(self._distributed(basis)) for basis in self._bases]
+            self._bases.clear()
+            for (i, j), block in blocks.items():
+                with Session() as products:
+                    right = products.keep(block.matMult(bases[j]))
+                    found[i, j] = self._rows(products.keep(bases[i].transposeMatMult(right)))
+        return found
 
     def summed(self, field: int, share: csr_matrix) -> csr_matrix:
         """This rank's rows of the sum of all ranks' matrices on one field's own columns."""
@@ -63,7 +69,7 @@ class Correction:
         received = parallel.exchange(self.comm, {r: rows for r, rows in parts.items() if rows.nnz})
         return sum(received.values(), csr_matrix((len(self._own), self.size)))
 
-    def factor(self, blocks: Mapping[tuple[int, int], csr_matrix]) -> None:
+    def factor(self, blocks: Mapping[Pair, csr_matrix]) -> None:
         """`blocks` are this rank's rows of those with i <= j."""
         parts = []
         for (i, j), rows in blocks.items():

@@ -87,7 +87,7 @@ class Coupled(Krylov):
 
 class _Preconditioner:
     def __init__(self, system: Coupled) -> None:
-        self.block, self.matrix, keep = system.block, system.matrix, system.session.keep
+        self.block, self.matrix, keep = system.block, system.product, system.session.keep
         self.poisson, self.saddle = (keep(PETSc.PC().create(system.comm)) for _ in range(2))
         self.poisson.setOptionsPrefix("coupled_poisson_")
         self.poisson.setOperators(system.block(W, W))  # for its shape: the cycle has its own

@@ -8,12 +8,13 @@ from typing import Any
 
 from petsc4py import PETSc
 
-from .. import progress
+from .. import kernel, progress
 from ..arrays import Floats
 from ..errors import SolverError
 from .assembly import RowAssembly
 from .coarse import Coarse
 from .multigrid import Cycle
+from .product import product
 from .session import Session
 from .space import Space
 from .sparsity import Pattern
@@ -55,6 +56,7 @@ class Krylov(System):
             i: Cycle(session, space, self._pattern(i), signs[i]) for i, space in coarse.items()
         }
         self._transposes: dict[tuple[int, int], PETSc.Mat] = {}
+        self._nests: dict[tuple[int, ...], PETSc.Mat] = {}
 
     def _pattern(self, i: int) -> Pattern:
         whole = self.blocks.get((i, i))
@@ -106,7 +108,9 @@ class Krylov(System):
         rows = [[self.block(i, j) for j in fields] for i in fields]
         if len(fields) == 1:
             return rows[0][0]
-        return self.session.keep(PETSc.Mat().createNest(rows, comm=self.comm))
+        if (key := tuple(fields)) not in self._nests:
+            self._nests[key] = self.session.keep(PETSc.Mat().createNest(rows, comm=self.comm))
+        return self._nests[key]
 
     def outer(self, prefix: str, options: Mapping[str, Any]) -> PETSc.KSP:
         """A solver that stops when the preconditioned residual has fallen by the tolerance."""
@@ -127,14 +131,18 @@ class Krylov(System):
             cycle.assemble()
         self.matrix = self.nest(range(len(self.spaces)))
         self._norm = max(a.matrix.norm(PETSc.NormType.INFINITY) for a in self.blocks.values())
+        self.product = (
+            product(self.session, self.spaces, self.blocks) if kernel.library else self.matrix
+        )
         self.ksp = self._solver()
+        self.ksp.setOperators(self.product, self.matrix)
         sizes = self.matrix.getSizes()[0]
         self._load, self._solution, self._step, self._residual = (
             self.session.keep(PETSc.Vec().createMPI(sizes, comm=self.comm)) for _ in range(4)
         )
 
     def _solve(self, load: Floats) -> Floats:
-        """Rounding in a preconditioner can hide a residual from the solver. That is solved again."""
+        """Rounding in a preconditioner can hide a residual, which is then solved for again."""
         self._load.array[:] = self._residual.array[:] = load
         self._solution.set(0)
         tolerance, most, count = self.ksp.getTolerances()[0], self.iterations, 0

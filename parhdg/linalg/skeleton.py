@@ -92,7 +92,7 @@ class Skeleton:
         exact = [self._in_full(field) for field in range(5)]
         bases = [self._basis(smooth[field], exact[field]) for field in range(5)]
         correction = Correction(session, self.comm, bases)
-        coarse = {pair: correction.projected(*pair, block) for pair, block in blocks.items()}
+        coarse = correction.projected(blocks)
 
         # Equal hats for θ and p need a stabilisation: the lumped mass less the true one.
         cell_of, unit = self.part.mesh.cell_of, self.fields[P].unit

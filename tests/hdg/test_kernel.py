@@ -44,6 +44,23 @@ def test_a_sweep_at_every_block_size(size):
     np.testing.assert_allclose(y, x + 0.7 * step, atol=1e-12)
 
 
+@pytest.mark.parametrize("width", range(1, 10))
+@pytest.mark.parametrize("height", [1, 3, 6])
+def test_a_product_and_its_transpose(height, width):
+    rng = np.random.default_rng(width)
+    present = rng.random((6, 7)) < np.linspace(0, 1, 6)[:, None]
+    rows, columns = np.nonzero(present)
+    pattern = np.searchsorted(rows, np.arange(7)), columns
+    stored = np.kron(present, np.ones((height, width), bool))
+    A = stored * rng.normal(size=stored.shape)
+    x, u = rng.normal(size=7 * width), rng.normal(size=6 * height)
+    y, v = np.ones_like(u), np.ones_like(x)
+    kernel.product(pattern, (height, width), A[stored], (x, y), None)
+    kernel.product(pattern, (height, width), A[stored], (x, y), (u, v))
+    np.testing.assert_allclose(y, 1 + 2 * A @ x, atol=1e-12)
+    np.testing.assert_allclose(v, 1 + u @ A, atol=1e-12)
+
+
 @pytest.mark.mpi
 @pytest.mark.parametrize("degree", [1, 3, 5])
 def test_a_solve_gives_the_same_without_the_kernel(monkeypatch, degree):
