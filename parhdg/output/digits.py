@@ -15,5 +15,7 @@ def supported(value: float | None, error: float | None = 0.0) -> str:
         return f"{value:.0f}" if 1e4 <= abs(value) < 1e8 else f"{value + 0.0:.{_PLAIN}g}"
     last = math.floor(math.log10(2 * error))
     value = round(value, -last)
-    digits = min(_MOST, math.floor(math.log10(abs(value))) - last + 1) if value else 1
-    return f"{value + 0.0:.{digits}g}"
+    if not value:
+        return "0"
+    digits = min(_MOST, math.floor(math.log10(abs(value))) - last + 1)
+    return f"{value:#.{digits}g}".replace(".e", "e").rstrip(".")

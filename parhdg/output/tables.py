@@ -35,8 +35,11 @@ def look_up(tree: Any, path: Path, default: Any = None) -> Any:
 
 
 def text_of(result: dict[str, Any], path: Path) -> str:
-    """A result's value, to the digits that its error supports."""
-    return supported(look_up(result, path), look_up(result, ("errors", *path), 0.0))
+    """A result's value, to the digits that its error supports. An extreme has its peak's."""
+    if path[0] == "contact":
+        return f"{look_up(result, path):.3g}"
+    known = ("peaks", *path[1:]) if path[0] == "extremes" else path
+    return supported(look_up(result, path), look_up(result, ("errors", *known), 0.0))
 
 
 def overview(summary: dict[str, Any]) -> Table:

@@ -63,7 +63,7 @@ def test_a_browser_shows_the_chosen_result_and_names_as_text(tmp_path):
         (1.23456789, 0.003, "1.235"),
         (1.23456789, 0.007, "1.23"),
         (-123456.7, 900, "-1.23e+05"),
-        (0.996, 0.01, "1"),
+        (0.996, 0.01, "1.00"),
         (-1e-9, 1e-3, "0"),
         (5.0, None, "no limit"),
         (None, None, "-"),
@@ -83,4 +83,4 @@ def test_many_results_fit_one_screen_with_the_digits_of_their_errors(tmp_path):
     assert len(lines) <= 46 and max(map(len, lines)) <= 100
     rows = {line.split()[0]: line.split() for line in lines if line}
     assert rows["root"] == ["root", "0.01", "default", "0.06", "c6"]
-    assert (rows["deflection"][-4], rows["deflection"][-1]) == ("0.16", "c6")
+    assert (rows["deflection"][-4], rows["deflection"][-1]) == ("0.160", "c6")

@@ -11,8 +11,8 @@ from functools import cache, lru_cache
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.backends.backend_agg import RendererAgg
-from matplotlib.font_manager import FontProperties
-from PIL import Image, ImageDraw
+from matplotlib.font_manager import FontProperties, findfont
+from PIL import Image, ImageDraw, ImageFont
 
 from ...arrays import Floats, Ints
 from .backdrop import Backdrop
@@ -47,12 +47,26 @@ def _grey(ink: Floats) -> Ints:
     return (_WHITE - np.rint(ink * (_GREYS - 1))).astype(np.uint8)
 
 
+@cache
+def _font(size: float, weight: str) -> ImageFont.FreeTypeFont:
+    file = findfont(FontProperties(family=["DejaVu Sans"], weight=weight))
+    return ImageFont.truetype(
+        str(file), round(size * DPI / 72), layout_engine=ImageFont.Layout.BASIC
+    )
+
+
 @lru_cache(512)
 def _lettering(text: str, size: float, weight: str) -> Ints:
-    """(rows, columns) pixels, with the baseline three quarters of the way down."""
-    em, font = size * DPI / 72, FontProperties(size=size, weight=weight)
-    renderer = RendererAgg(int(em * (1.2 * len(text) + 1)), int(1.4 * em), DPI)
-    renderer.draw_text(renderer.new_gc(), 1, int(1.05 * em), text, font, 0)
+    """(rows, columns) pixels. Matplotlib is slower than Pillow, but has fonts for all scripts."""
+    em = size * DPI / 72
+    height, baseline = int(1.4 * em), int(1.05 * em)
+    if text.lstrip("△▽").isascii():
+        image = Image.new("L", (int(_font(size, weight).getlength(text)) + 3, height))
+        ImageDraw.Draw(image).text((1, baseline), text, 255, _font(size, weight), "ls")
+        return _grey(np.asarray(image) / 255)
+    renderer = RendererAgg(int(em * (1.2 * len(text) + 1)), height, DPI)
+    font = FontProperties(size=size, weight=weight)
+    renderer.draw_text(renderer.new_gc(), 1, baseline, text, font, 0)
     return _grey(np.asarray(renderer.buffer_rgba())[..., 3] / 255)
 
 
