@@ -78,7 +78,7 @@ def _write_sheet(
     grids = [raster.sample(mode.factors)["deflection"].copy() for mode in modes]
     with staging.writing():
         if solution.outlines:
-            from .pictures import _lines
+            from .pictures import structure_lines
             from .plots.backdrop import Structure
             from .plots.modes import draw_modes
 

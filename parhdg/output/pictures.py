@@ -68,7 +68,7 @@ class Pictures:
         """Of each result and envelope."""
         solution, solved, comm = self._solution, self._solution.solved, self._staging.comm
         self._raster = raster = Raster(solved.fields, solution.whole.bounds)
-        self._lines = comm.bcast(_lines(solution) if comm.rank == 0 else None)
+        self._lines = comm.bcast(structure_lines(solution) if comm.rank == 0 else None)
         for name, stem in stems.items():
             progress.report(f'Plotting "{name}"')
             of = solution.case.envelopes.get(name, [name])
@@ -108,7 +108,7 @@ class Pictures:
         )
 
 
-def _lines(solution: Solution) -> tuple[Any, ...]:
+def structure_lines(solution: Solution) -> tuple[Any, ...]:
     """On rank 0, the columns' corners, and the segments of the outline, walls, beams and hinges."""
     outlines = solution.outlines
     assert outlines

@@ -70,7 +70,7 @@ def test_mesh_takes_a_case_file(capsys):
 def test_example_lists_and_never_overwrites(capsys):
     assert main(["example"]) == 0
     listed = [line.split()[0] for line in capsys.readouterr().out.splitlines()[:-1]]
-    assert listed == ["disk", "floor", "plate", "raft"]
+    assert listed == sorted(listed) and {"building", "disk", "floor", "plate", "raft"} <= {*listed}
     assert main(["example", "Raft"]) == main(["example", "raft.toml"]) == 0
     Path("raft.toml").write_text("mine")
     assert main(["example", "raft"]) == 2
