@@ -60,7 +60,7 @@ def cellwise(step: Step, scales: Scales) -> Cellwise:
     # The jumps tell how much of the difference is left at the higher degree.
     kept = ratio(*(np.hypot(j.smooth, j.layer) for j in (step.jumps, step.rough_jumps)))
     step.needs.slow = kept.min(axis=1) > 0.6
-    left = (3 * kept).clip(0.3, 3)
+    left = (3 * kept + 3 * kept**3).clip(0.3, 4)
     left *= np.where(np.isinf(step.exponent), 1, 2 + step.slowness)[:, None]
     own *= left[..., None]
     material, areas = step.part.material, step.part.mesh.areas

@@ -71,6 +71,9 @@ class Points:
         found, scale = step.fine.results[name].found, self._peak_scales(result)
         errors = self._peaks[result] + floor * scale[:, None]
         excess = ratio(errors, step.accuracy * (ALLOWANCE[KIND] * scale)[:, None])
+        # The search does not find the very tip of a zero.
+        small = _BOUNDED & (abs(found.value) < 0.02 * scale[:, None])
+        errors = np.where(small, np.maximum(errors, abs(found.value)), errors)
         tree: dict[str, Any] = {}
         for (row, end), error in np.ndenumerate(errors):
             known = not np.isnan(found.value[row, end])
@@ -169,5 +172,7 @@ class Points:
             }
             for kind, quantity in enumerate(("deflection", "rx", "mxx", "shear")):
                 path = f"results.{name}.probes.{probe.name}.{quantity}"
-                step.needs.judge(f"{_SORTS[kind]} at probes", excess[number, kind], path, [*probe.at])
+                step.needs.judge(
+                    f"{_SORTS[kind]} at probes", excess[number, kind], path, [*probe.at]
+                )
         return tree

@@ -23,6 +23,7 @@ _CHORDS = 0.4  # of the accuracy: what the chords of arcs may take
 _MOST_CHORDS = 14_000
 _PRECISION = "double precision allows no smaller cells"
 _KINKS = f"the moments and shears beside an arc would need more than {_MOST_CHORDS // 2:,} chords"
+_FAR_LONGER = 16
 _WIDESPREAD = 0.3  # of the cells: if as many are marked, a higher degree is cheaper
 
 
@@ -57,7 +58,9 @@ class Refiner:
         point, cell = locator.find(singular.points, 1e-3)
         frozen = locator.size < 2 * self._tiny
         lasting = 1.0 * frozen
-        lasting[cell] = (self._tiny / locator.size[cell]).clip(max=1) ** (2 * exponents(singular)[point])
+        lasting[cell] = (self._tiny / locator.size[cell]).clip(max=1) ** (
+            2 * exponents(singular)[point]
+        )
         sent = _sent(needs, frozen, lasting)
         layers = (needs.layer > 1) | (sent > 1) & (needs.layer_sent > needs.sent)
         excess = np.maximum(np.maximum(needs.own, needs.layer), sent)
@@ -69,7 +72,9 @@ class Refiner:
 
         marked &= ~self._mend_kinks(needs, marked)
 
-        strips, width = self._strips.wanted(self._refined.origin[layers[mesh.cell_of]], needs.clamped)
+        strips, width = self._strips.wanted(
+            self._refined.origin[layers[mesh.cell_of]], needs.clamped
+        )
         cells = mesh.cell_of[np.isin(self._refined.origin, strips)]
         wide = mesh.areas[cells] > 2 * width.max(initial=0) * locator.size[cells]
         marked[cells[wide]] = False  # the strips may be all that they need
@@ -82,6 +87,14 @@ class Refiner:
             self.limit, worst = _PRECISION, worst * (size >= 2 * self._tiny)
         shrink = ((2 * worst) ** (0.5 / exponents(singular).clip(0.1))).clip(2, 4096)
         marked[cell] = False
+
+        small, large = _overshadowed(locator, marked & (needs.own > 1))
+        np.maximum.at(excess, large, excess[small])
+        marked[small[needs.slow[small]]], marked[large], needs.change[large] = (
+            False,
+            True,
+            np.eye(2),
+        )
 
         if degree < MAX_DEGREE and marked.sum() > _WIDESPREAD * len(marked):
             degree, excess = degree + 1, excess / 5
@@ -144,6 +157,17 @@ class Refiner:
             arc, np.where(chord < 0, -1, chord + len(first.mesh.twin) * 2), inherited
         )
         return replace(problem, material=first.material[refined.root], singular=first.singular)
+
+
+def _overshadowed(locator: Locator, marked: Flags) -> tuple[Ints, Ints]:
+    """Pairs of a marked cell and a far longer one beside it, as where strips meet.
+
+    The small cell's error is then the other's, which splitting it would only bring out.
+    """
+    cells = np.flatnonzero(marked)
+    point, near = locator.find((locator.low + locator.high)[cells] / 2, 0.5 / _FAR_LONGER)
+    longer = locator.size[near] > _FAR_LONGER * locator.size[cells[point]]
+    return cells[point[longer]], near[longer]
 
 
 def _sent(needs: Needs, frozen: Flags, lasting: Floats) -> Floats:

@@ -44,6 +44,6 @@ class Strips:
 
 def cut_strips(skeleton: Skeleton, sides: Ints, width: Floats, accuracy: float) -> None:
     """Strips that double in width, out to where the layer is below the accuracy."""
-    outer = round(np.log2((1 - np.log(accuracy)) / _FIRST))
+    outer = int(np.ceil(np.log2((3 - np.log(accuracy)) / _FIRST)))
     for level in range(outer, -1, -1) if len(sides) else ():
         cuts.strip(skeleton, sides, _FIRST * 2**level * width)

@@ -11,6 +11,7 @@ from .skeleton import Skeleton
 
 _PASSED = 3  # a side that passes more points than this belongs to a cell that is too large
 _MOST_CHORDS = 63  # in one cell
+_DEEPEST = 0.66  # of a cell's depth: a strip that would take more is not cut
 _SLENDER = 2.5  # the ratio of a quadrilateral's length to its width
 
 
@@ -155,31 +156,58 @@ def strip(skeleton: Skeleton, edges: Ints, depths: Floats) -> None:
     Cells that touch them at a corner alone lose that corner, or they would block the strip.
     """
     for _ in range(12):
-        cells, depth = skeleton.cells, skeleton.on_first_edges(edges, depths)
-        every = np.arange(len(depth))
-        lengths, before = cells.lengths(every), np.argsort(cells.following)
-        excess = np.minimum(lengths[before], lengths[cells.following]) / depth
-        first = _worst(cells.cell_of, excess, excess > 1.8)
-        for at, sides, _ in _sorted(skeleton, first):
-            shares = depth[first[at], None] / lengths[sides]
-            turned, shares = np.roll(sides, 1, axis=1), np.roll(shares, 1, axis=1)
-            shares[:, 0], shares[:, 1::2] = 1 - shares[:, 0], 0
-            skeleton.replace(turned, shares, _HALVES if sides.shape[1] == 4 else _TIP)
-        if not len(first):
-            at_point = np.full(len(skeleton.points), np.inf)
-            np.minimum.at(at_point, np.r_[cells.vertices, cells.heads], np.tile(depth, 2))
-            alone = np.isinf(depth) & np.isinf(depth[before])
-            excess = np.minimum(lengths, lengths[before]) / at_point[cells.vertices]
-            first = _worst(cells.cell_of, excess, alone & (excess > 1.8))
-            if not len(first):
-                return
-            for at, sides, _ in _sorted(skeleton, first):
-                if sides.shape[1] == 4:
-                    skeleton.replace(sides, np.zeros(4), _DIAGONAL)
-                    continue
-                shares = at_point[cells.vertices[first[at]], None] / lengths[sides]
-                skeleton.replace(sides, shares * [1, 0, -1] + [0, 0, 1], _TIP)
+        depth = skeleton.on_first_edges(edges, depths)
+        if not (_cut_beside(skeleton, depth) or _cut_corners(skeleton, depth)):
+            return
         skeleton.commit()
+
+
+def _heights(arms: Floats, along: Floats) -> Floats:
+    """How far arms reach from lines with these directions. One that runs close by counts too."""
+    height = abs(cross(along, arms)) / np.linalg.norm(along, axis=1)
+    return np.maximum(height, 0.25 * np.linalg.norm(arms, axis=1))
+
+
+def _cut_beside(skeleton: Skeleton, depth: Floats) -> bool:
+    """Plan one cut in each cell that is deeper than the `depth` (sides,) of one of its sides."""
+    cells = skeleton.cells
+    arms, before = (
+        cells.points[cells.heads] - cells.points[cells.vertices],
+        np.argsort(cells.following),
+    )
+    shares = depth[:, None] / np.column_stack(
+        [_heights(arms[side], arms) for side in (before, cells.following)]
+    )
+    first = _worst(cells.cell_of, -shares.max(axis=1), shares.max(axis=1) < _DEEPEST)
+    for at, sides, _ in _sorted(skeleton, first):
+        own = np.zeros(sides.shape)
+        own[:, 0], own[:, 2] = 1 - shares[first[at], 0], shares[first[at], 1]
+        skeleton.replace(np.roll(sides, 1, axis=1), own, _HALVES if sides.shape[1] == 4 else _TIP)
+    return bool(len(first))
+
+
+def _cut_corners(skeleton: Skeleton, depth: Floats) -> bool:
+    """The same for the cells that have only a corner on such a side."""
+    cells, layered = skeleton.cells, np.flatnonzero(np.isfinite(depth))
+    arms, before = (
+        cells.points[cells.heads] - cells.points[cells.vertices],
+        np.argsort(cells.following),
+    )
+    edge = np.full(len(skeleton.points), -1)
+    edge[cells.heads[layered]] = edge[cells.vertices[layered]] = layered
+    edge = edge[cells.vertices]
+    shares = depth[edge, None] / np.column_stack(
+        [_heights(own, arms[edge]) for own in (arms, arms[before])]
+    )
+    alone = (edge >= 0) & np.isinf(depth) & np.isinf(depth[before])
+    first = _worst(cells.cell_of, -shares.max(axis=1), alone & (shares.max(axis=1) < _DEEPEST))
+    for at, sides, _ in _sorted(skeleton, first):
+        if sides.shape[1] == 4:
+            skeleton.replace(sides, np.zeros(4), _DIAGONAL)
+        else:
+            out, back = shares[first[at]].T
+            skeleton.replace(sides, np.column_stack([out, 0 * out, 1 - back]), _TIP)
+    return bool(len(first))
 
 
 def _worst(groups: Ints, values: Floats, allowed: Flags) -> Ints:

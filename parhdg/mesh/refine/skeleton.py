@@ -13,7 +13,9 @@ from ...arrays import Floats, Ints, ranges
 from ...plan.segments import Segments, as_points, as_xy
 from ..polygons import Mesh
 
-_LEEWAY = 0.4  # of the way to the nearer corner: how far a new point may be from where it is asked
+# How far a new point may be from where it is asked, as a share of the way to the nearer corner:
+# the middle of a side, and any other.
+_LEEWAY = 0.4, 0.15
 
 
 @dataclass
@@ -185,7 +187,7 @@ def _simplest(spans: Floats, shares: Floats) -> Floats:
     """The position with the fewest binary digits near to each share of a span (n, 2)."""
     length = spans[:, 1] - spans[:, 0]
     wanted = spans[:, 0] + shares * length
-    leeway = _LEEWAY * np.minimum(shares, 1 - shares) * abs(length)
+    leeway = np.where(shares == 0.5, *_LEEWAY) * np.minimum(shares, 1 - shares) * abs(length)
     unit = 2.0 ** np.ceil(np.log2(2 * leeway))  # the window holds at most one multiple of it
     coarse, fine = (np.round(wanted / step) * step for step in (unit, unit / 2))
     return np.where(abs(coarse - wanted) <= leeway, coarse, fine)
