@@ -82,5 +82,5 @@ def _write_sheet(
             from .plots.backdrop import Structure
             from .plots.modes import draw_modes
 
-            structure = Structure(solution.case.title, *_lines(solution))
+            structure = Structure(solution.case.title, *structure_lines(solution))
             staging.file(name).write_bytes(draw_modes(structure, raster, title, modes, grids))
