@@ -7,7 +7,6 @@
 
 #include "loops.h"
 
-typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
 typedef struct { Int address, stride, first, last; } Array; /* has entries [first, last) of a list */
 typedef struct { Int offset, place; } Entry;                /* in one cell's array, and in scratch */
 enum { WIDTH = 6 /* columns that an update holds in registers */ };

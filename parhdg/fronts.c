@@ -21,7 +21,7 @@ typedef struct {
     Int pivots, size; /* how many unknowns it eliminates, and has */
     Int list, matrix, factor; /* where those begin */
 } Front;
-typedef struct { Int unknowns, size, first, last; } Batch; /* (cells, size), and some of the blocks */
+typedef struct { Int unknowns, cells, size, first, last; } Batch; /* with the blocks [first, last) */
 typedef struct { Int values, top, left, height, width; } Block;
 enum { PANEL = 32 /* rows of W that are stored together: their triangle, and then the rest */ };
 
@@ -68,6 +68,43 @@ int list_fronts(Int count, Int total, Int room, const Batch *batches, Front *fro
         needs[4] = most(needs[4], f->pivots * stride_of(size));
     }
     needs[0] = used, needs[1] = factor;
+    return 0;
+}
+
+/* y += B x on a block's rows, and if it has a mirror image, the same with that. */
+INLINE void multiply_block(const Block *b, Int cell, const double *x, double *y)
+{
+    const Int width = b->width, whole = width / 4 * 4;
+    const double *row = (const double *)b->values + cell * b->height * width, *right = x + b->left;
+    double *restrict under = y + b->left;
+    for (Int i = b->top; i < b->top + b->height; i++, row += width) {
+        const double factor = x[i];
+        for (Int j = 0; j < whole; j += 4) *(Four *)(under + j) += factor * *(const Four *)(row + j);
+        for (Int j = whole; j < width; j++) under[j] += factor * row[j];
+        if (b->top == b->left) continue;
+        Four sum = {0};
+        for (Int j = 0; j < whole; j += 4) sum += *(const Four *)(row + j) * *(const Four *)(right + j);
+        double total = sum[0] + sum[1] + (sum[2] + sum[3]);
+        for (Int j = whole; j < width; j++) total += row[j] * right[j];
+        y[i] += total;
+    }
+}
+
+/* residual -= K solution, on arrays (unknowns, loads) in the unknowns' `units`. */
+FOR_EACH_CPU int subtract_product(Int count, Int loads, const Batch *batches, const Block *blocks,
+                                  const double *units, const double *solution, double *residual)
+{
+    for (const Batch *batch = batches; batch < batches + count; batch++) {
+        const int32_t *at = (const int32_t *)batch->unknowns;
+        double x[batch->size], y[batch->size];
+        for (Int cell = 0; cell < batch->cells; cell++, at += batch->size)
+            for (Int load = 0; load < loads; load++) {
+                for (Int i = 0; i < batch->size; i++)
+                    x[i] = units[at[i]] * solution[at[i] * loads + load], y[i] = 0;
+                for (Int b = batch->first; b < batch->last; b++) multiply_block(blocks + b, cell, x, y);
+                for (Int i = 0; i < batch->size; i++) residual[at[i] * loads + load] -= units[at[i]] * y[i];
+            }
+    }
     return 0;
 }
 

@@ -15,6 +15,7 @@
 #define UNROLLED(i, count) _Pragma("GCC unroll 8") for (int i = 0; i < count; i++)
 
 typedef int64_t Int;
+typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
 enum { NO_MEMORY = 1, NO_ROOM = 3 };
 
 static inline Int least(Int a, Int b) { return a < b ? a : b; }

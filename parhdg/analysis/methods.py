@@ -1,5 +1,6 @@
 """Which linear solver a plate gets, and which it cannot have."""
 
+from .. import kernel
 from ..errors import InputError
 from ..linalg import stack
 from ..model.entries import SolverSettings
@@ -7,11 +8,18 @@ from ..parallel import Comm
 from ..problem.part import Whole
 from . import memory
 
-_MANY_CASES = 4  # from here on, factoring once is faster than iterating for each
+# The stages' iterations take a time in proportion to the cells, and share it evenly among ranks.
+_MANY_LOADS, _FEW_RANKS, _MOST_CELLS = 4, 4, 300_000
+_KRYLOV_OPTIONS = ("ksp_", "poisson_", "saddle_", "coupled_")
 
 
-def choose_methods(comm: Comm, whole: Whole, cases: int, settings: SolverSettings) -> list[str]:
-    """Collective. The methods to try in turn. docs/performance.md has the reasons."""
+def choose_methods(
+    comm: Comm, whole: Whole, solves: int, settings: SolverSettings, cases: int = 1
+) -> list[str]:
+    """Collective. The methods to try in turn. docs/performance.md has the reasons.
+
+    `solves` is how many loads are expected, and `cases` how many of them are kept at once.
+    """
     reason = "soil, columns, other members or supports on separate loops, and so one coupled system"
     if whole.coupled and settings.scheme == "published":
         raise InputError(f'solver.scheme: this plate has {reason}, which needs "symmetric".')
@@ -31,8 +39,8 @@ def choose_methods(comm: Comm, whole: Whole, cases: int, settings: SolverSetting
         )
 
     def need(method: str) -> float:
-        sides = whole.sides / whole.cells
-        return memory.needed(whole.cells, sides, settings.degree, whole.coupled, method == "direct")
+        mesh = whole.cells, whole.sides / whole.cells, settings.degree
+        return memory.needed(*mesh, whole.coupled, method == "direct", cases)
 
     have = memory.available(comm)
     if petsc is None or whole.single:
@@ -41,9 +49,24 @@ def choose_methods(comm: Comm, whole: Whole, cases: int, settings: SolverSetting
         methods = [settings.method]
     elif need("direct") > 0.7 * have:
         methods = ["iterative"]
-    elif petsc.mumps and (whole.coupled or cases >= _MANY_CASES):
+    elif _factoring_pays(comm, whole, solves, petsc.mumps):
         methods = ["direct"]
     else:  # whoever steers the Krylov solvers wants to see them fail
         methods = ["iterative"] if stack.petsc_arguments else ["iterative", "direct"]
-    memory.refuse_unless_fits(need(methods[0]), have, whole.cells, settings.degree)
+    memory.refuse_unless_fits(need(methods[0]), have, whole.cells, settings.degree, cases)
     return methods
+
+
+def _factoring_pays(comm: Comm, whole: Whole, solves: int, mumps: bool) -> bool:
+    from petsc4py import PETSc
+
+    options = list(PETSc.Options().getAll())
+    if any(name.startswith("direct_") for name in options):
+        return True
+    if any(name.startswith(_KRYLOV_OPTIONS) for name in options):
+        return False
+    if not (mumps or (kernel.library and comm.size <= _FEW_RANKS)):
+        return False
+    if whole.coupled or solves >= _MANY_LOADS:
+        return True
+    return bool(kernel.library) and comm.size <= _FEW_RANKS and whole.cells <= _MOST_CELLS

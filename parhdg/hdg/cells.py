@@ -10,6 +10,7 @@ along the same direction, and take the rotation's components along the same n an
 
 import numpy as np
 
+from .. import kernel
 from ..arrays import Floats, Ints
 from .basis import degrees, dimension, orthonormal_basis
 from .dense import transposed
@@ -49,6 +50,11 @@ class Cells:
         As the basis is orthonormal, (u, ∂m) is 0 unless u has the lower degree, and then ⟨u, m n⟩.
         """
         k, n, low = self.k, self.n, self.low
+        if kernel.library:
+            gradient = np.empty((self.count, 2, tests.stop - tests.start, self.scalars))
+            sizes = self.count, self.sides, k, tests.start, tests.stop
+            kernel.call("weak_gradient", sizes, [self.trace, self.normal, self.length], [gradient])
+            return gradient
         outward = transposed(self.normal) * self.length[:, None]
         trace = self.trace[:, :, :k].reshape(self.count, 1, -1, n)  # u has no higher mode
         flux = (
@@ -63,7 +69,7 @@ class Cells:
 
     def higher_gradient(self) -> Floats:
         """(cells, 2, n, unknowns) G^k, whose first rows are G."""
-        return np.concatenate([self.G, self._weak_gradient(slice(self.low, self.n))], axis=2)
+        return self._weak_gradient(slice(0, self.n))
 
     def per_mode(self, values: Floats, modes: int) -> Floats:
         """Values (..., m) of the sides, repeated for each of their modes."""
@@ -88,6 +94,11 @@ class Cells:
     def strain(self) -> Floats:
         """(cells, 3, low, unknowns) sym Gθ, as εxx + εyy, εxx − εyy and 2 εxy."""
         n, low = self.n, self.low
+        if kernel.library:
+            strain = np.empty((self.count, 3, low, self.rotations))
+            inputs = [self.G, self.trace, self.normal, self.length, self.direction]
+            kernel.call("strain", (self.count, self.sides, self.k, self.modes), inputs, [strain])
+            return strain
         strain = np.zeros((self.count, 3, low, self.rotations))
         gx, gy = self.G[:, 0, :, :low], self.G[:, 1, :, :low]
         for row, (of_x, of_y) in enumerate([(gx, gy), (gx, -gy), (gy, gx)]):

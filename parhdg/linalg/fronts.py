@@ -39,7 +39,7 @@ class Fronts:
         )
         ends = np.cumsum([0, *map(len, blocks)])
         self._batches = np.array(
-            [(u.ctypes.data, u.shape[1], *ends[i : i + 2]) for i, u in enumerate(unknowns)],
+            [(u.ctypes.data, *u.shape, *ends[i : i + 2]) for i, u in enumerate(unknowns)],
             np.int64,
         )
         self._widest = max((u.shape[1] for u in unknowns), default=0)
@@ -79,6 +79,13 @@ class Fronts:
             [self._lists, places, scratch, self._factor, self._inverse, sums, rest],
         )
         return rest, sums[:-1]
+
+    def residual(self, units: Floats, loads: Floats, solution: Floats) -> Floats:
+        """This rank's share of it."""
+        residual, sizes = np.array(loads, order="C"), (len(self._batches), loads.shape[1])
+        inputs = [self._batches, self._blocks, units, solution]
+        kernel.call("subtract_product", sizes, inputs, [residual])
+        return residual
 
     def substitute(self, values: Floats, back: bool) -> None:
         """In place. Forwards leaves the seam's load in its rows; `back` needs its values there."""

@@ -14,12 +14,12 @@ from .direct import Direct
 from .session import Session
 from .space import Space
 from .sparsity import Pattern
-from .system import Blocks, whole
+from .system import Blocks, largest_of_columns, whole
 
 _PREFIX = "direct_"
 _OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
 # Left to itself, MUMPS orders a graph of matched pairs, which doubles its work on these systems.
-_ORDERING = {"mat_mumps_icntl_6": 0, "mat_mumps_icntl_7": 4, "mat_mumps_icntl_12": 1}
+_ORDERING = {"mat_mumps_icntl_6": 0, "mat_mumps_icntl_12": 1}
 
 
 def is_steered() -> bool:
@@ -50,12 +50,12 @@ class Factors:
         for spare in (30, 150, 800):  # per cent of workspace for the pivots that MUMPS delays
             self._pc = pc = self._session.keep(PETSc.PC().create(self._comm))
             with Session() as options:
+                kind = "cholesky" if solver == "mumps" else "lu"
+                options.defaults(_PREFIX, {"pc_type": kind, "pc_factor_mat_solver_type": solver})
                 if solver == "mumps":
                     options.defaults(_PREFIX, {"mat_mumps_icntl_14": spare, **_ORDERING})
                 pc.setOptionsPrefix(_PREFIX)
                 pc.setOperators(self.matrix)
-                pc.setType("cholesky" if solver == "mumps" else "lu")
-                pc.setFactorSolverType(solver)
                 pc.setFromOptions()
                 pc.setUp()
             self._factors, status = None, 0
@@ -70,6 +70,15 @@ class Factors:
             causes = {-10: "the matrix is singular", -13: "out of memory"}
             cause = causes.get(status, "see its guide")
             raise SolverError(f"MUMPS failed on the {name} system with error {status}: {cause}.")
+        if self._factors is None and not self._is_finite():
+            raise SolverError(
+                f"The solver that the -{_PREFIX} options choose ({solver}) could not factor the "
+                f"{name} system, which is indefinite and needs one that pivots, such as mumps."
+            )
+
+    def _is_finite(self) -> bool:
+        solution = self.substitute(np.ones((self._sizes[0], 1)))
+        return bool(np.isfinite(largest_of_columns(self._comm, solution)).all())
 
     def _by_column(self, apply: Callable[[PETSc.Vec, PETSc.Vec], None], values: Floats) -> Floats:
         results = np.empty_like(values)
@@ -120,7 +129,7 @@ class Mumps(Direct):
 def on_patches(
     session: Session, comm: Comm, rows: list[Ints], matrix: Floats, name: str
 ) -> Callable[[Floats], Floats]:
-    """Collective. The inverse of a sum of one dense matrix a rank, on arrays that all ranks have."""
+    """Collective. The inverse of a sum of one dense matrix a rank, for arrays that all have."""
     columns = np.concatenate(rows)
     starts = np.cumsum([0, *map(len, rows)])
     patches = csr_matrix((np.ones(len(columns), bool), columns, starts))

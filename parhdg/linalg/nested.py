@@ -10,7 +10,6 @@ from scipy.sparse import csc_matrix
 from .. import parallel
 from ..arrays import Floats
 from ..errors import SolverError
-from ..hdg.dense import inner
 from .direct import LAST_CORRECTION
 from .dissection import Dissection
 from .fronts import Fronts
@@ -21,9 +20,9 @@ from .system import Blocks, System, largest_of_columns
 if TYPE_CHECKING:
     from .session import Session
 
-_ERROR = 1e-11  # that a solution is expected to have, relative to its largest unknown
+_ERROR = 3e-11  # that a solution is expected to have, relative to its largest unknown
 _RESIDUAL = 1e-13  # in any row, relative to that unknown times the row's entries
-_REFINEMENTS = 8
+_REFINEMENTS = 14
 
 
 class _Inaccurate(Exception):
@@ -109,18 +108,6 @@ class Nested(System):
             views.append(np.split(part.reshape(*unknowns.shape, -1), starts[1:-1], axis=1))
         return views
 
-    def _residual(self, load: Floats, solution: Floats) -> Floats:
-        traces = self._sum.T @ solution
-        for blocks, fields in zip(self._blocks, self._by_space(traces), strict=True):
-            given = [field.copy() for field in fields]
-            for field in fields:
-                field[...] = 0
-            for (i, j), block in blocks.items():
-                fields[i] += block @ given[j]
-                if i != j:
-                    fields[j] += inner(block, given[i])
-        return np.subtract(load, self._sum @ traces, order="C")
-
     def _substitute(self, values: Floats) -> Floats:
         """In place."""
         seam = values[self._order.inner : -1]
@@ -136,8 +123,8 @@ class Nested(System):
         size = largest_of_columns(self.comm, solution).clip(np.finfo(float).tiny)
         change, error, stalled = 1.0, self._gain, False
         for step in range(_REFINEMENTS):
-            residual = self._residual(load, solution)
-            if error < _ERROR or (stalled and change < LAST_CORRECTION):
+            residual = self._fronts.residual(self._units, load, solution)
+            if error < _ERROR or (stalled and double and change < LAST_CORRECTION):
                 whole = self._weights * residual[:-1]
                 whole[inside:] = self._seam.total(whole[inside:])
                 if (largest_of_columns(self.comm, whole) <= _RESIDUAL * size).all():
@@ -149,7 +136,7 @@ class Nested(System):
             previous, change = change, (largest_of_columns(self.comm, correction) / size).max()
             self._gain = self._gain if step else change
             error = change**2 / previous if change < LAST_CORRECTION else change
-            stalled = not 0 < change < previous / (2 if double else 30)
+            stalled = not 0 < change < previous / 5
         return None
 
     def _solve(self, load: Floats) -> Floats:

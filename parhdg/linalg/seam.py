@@ -28,9 +28,8 @@ class Seam:
         self._inverse: Callable[[Floats], Floats] = lambda loads: loads
 
     def factor(self, upper: Floats, session: "Session | None", name: str) -> None:
-        """From this rank's share: by MUMPS if it is sparse and there is a `session`, else by LAPACK."""
-        entries = sum(len(rows) ** 2 for rows in self._rows)
-        if session is not None and self.size > max(_SMALL, (2 * entries) ** 0.5):
+        """From this rank's share: by MUMPS if it is sparse, given a `session`, else by LAPACK."""
+        if session is not None and _is_sparse(self._rows, self.size):
             from .mumps import on_patches
 
             matrix = upper + np.triu(upper, 1).T
@@ -64,3 +63,7 @@ class Seam:
     def solve(self, shares: Floats) -> Floats:
         """From this rank's share of the loads."""
         return self._inverse(self._summed(shares))[self._rows[self.comm.rank]]
+
+
+def _is_sparse(rows: list[Ints], size: int) -> bool:
+    return size > _SMALL and size**2 > 2 * sum(len(own) ** 2 for own in rows)

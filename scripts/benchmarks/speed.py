@@ -1,81 +1,61 @@
-"""Time, memory and moment error of parhdg and of NGSolve, run in turn on an idle machine.
+"""Time and memory of parhdg and of NGSolve, run in turn on an idle machine.
 
-usage: scripts/python scripts/benchmarks/speed.py [--cells ...] [--n ...] [--degree ...] ...
+usage: scripts/python scripts/benchmarks/speed.py [square|floor] [--n ...] [--degree ...] ...
 
 NGSolve is the extra `benchmark`. Prints a Markdown table with a row for each combination.
 """
 
 import argparse
 import itertools
-import json
-import os
-import subprocess
-import sys
-import tempfile
-from importlib.util import find_spec
-from pathlib import Path
 from statistics import median
-from typing import Any
 
-HERE = Path(__file__).resolve().parent
-Run = dict[str, Any]
-
-
-def measured(command: list[Any], output: Path | None = None) -> Run:
-    """The JSON that a command prints or writes, with the peak memory of its largest process."""
-    with subprocess.Popen(list(map(str, command)), stdout=subprocess.PIPE, text=True) as process:
-        assert process.stdout
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{command} failed")
-    run = json.loads(output.read_text())[0] if output else json.loads(printed)
-    return {**run, "memory": usage.ru_maxrss / 2**20}
+import floor
+import runs
+from runs import Run, middle, print_row
 
 
-def ours(cells: str, n: int, degree: int, thickness: float, cores: int) -> Run:
-    with tempfile.TemporaryDirectory() as folder:
-        output = Path(folder, "rows.json")
-        problem = ["--cells", cells, "--n", n, "--degree", degree, "--thickness", thickness]
-        options = ["--warp", 0.05, "--quiet", "--json", output]
-        return measured([HERE.parent / "run", "-n", cores, "converge", *problem, *options], output)
+def columns(found: list[Run]) -> list[str]:
+    error = [f"{found[0]['moment']:.1e}"] if "moment" in found[0] else []
+    return [f"{middle(found, 'seconds'):.2f}", f"{middle(found, 'memory'):.2f}", *error]
 
 
-def columns(runs: list[Run]) -> list[str]:
-    seconds, last = median(run["seconds"] for run in runs), runs[-1]
-    return [f"{seconds:.2f}", f"{last['memory']:.2f}", f"{last['moment']:.1e}"]
+def ratios(own: list[Run], other: list[Run]) -> list[str]:
+    times = [a["seconds"] / b["seconds"] for a, b in zip(own, other, strict=True)]
+    spread = f" ({min(times):.2f}–{max(times):.2f})" if len(times) > 1 else ""
+    memory = middle(own, "memory") / middle(other, "memory")
+    return [f"{median(times):.2f}{spread}", f"{memory:.2f}"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("plate", nargs="?", default="square", choices=["square", "floor"])
+    parser.add_argument("--n", nargs="+", type=int, help="divisions (128), or bays (10), a side")
+    parser.add_argument("--degree", nargs="+", type=int, help="3 on the square, 2 on the floor")
     parser.add_argument("--cells", nargs="+", default=["tri"], choices=["tri", "quad"])
-    parser.add_argument("--n", nargs="+", default=[128], type=int)
-    parser.add_argument("--degree", nargs="+", default=[3], type=int)
-    parser.add_argument("--thickness", nargs="+", default=[0.01], type=float)
+    parser.add_argument("--thickness", nargs="+", default=[0.01], type=float, help="of the square")
     parser.add_argument("--cores", nargs="+", default=[1], type=int)
-    parser.add_argument("--repeats", default=1, type=int, help="medians are taken over them")
+    parser.add_argument("--method", nargs="+", default=["auto"])
     parser.add_argument("--alone", action="store_true", help="leave NGSolve out")
-    parser.add_argument("--peer-python", help="a Python that has NGSolve, if this one has not")
-    given = parser.parse_args()
-    if not (given.alone or given.peer_python or find_spec("ngsolve")):
-        parser.error(f"NGSolve is missing: run {sys.executable} -m pip install ngsolve")
-    peer = [given.peer_python or sys.executable, HERE / "peer.py"]
-
-    titles = ["cells", "n", "k", "t", "cores", "unknowns", "iterations", "s", "GB", "error"]
-    titles += [] if given.alone else ["NGSolve s", "GB", "error", "time ratio"]
-    print("|", " | ".join(titles), "|\n" + "|---" * len(titles) + "|")
-    for case in itertools.product(given.cells, given.n, given.degree, given.thickness, given.cores):
-        own, other = [], []
+    given = runs.parsed(parser)
+    if given.plate == "square":
+        titles, figures = ["cells", "n", "k", "t"], ["s", "GB", "error"]
+        choices = given.cells, given.n or [128], given.degree or [3], given.thickness
+    else:
+        titles, figures = ["bays", "divisions", "k"], ["s", "GB"]
+        choices = given.n or [10], [floor.DIVISIONS], given.degree or [2]
+    titles += ["cores", "method", "unknowns", *figures]
+    titles += [] if given.alone else ["NGSolve s", *figures[1:], "time ratio", "memory ratio"]
+    print_row(*titles, head=True)
+    for *words, cores, method in itertools.product(*choices, given.cores, given.method):
+        plate, own, other = (given.plate, *words), [], []
         for _ in range(given.repeats):
-            own.append(ours(*case))
+            own.append(runs.own(plate, cores, method))
             if not given.alone:
-                other.append(measured([*peer, *case]))
-        row = [*map(str, case), f"{own[0]['unknowns']:,}", str(own[0]["iterations"]), *columns(own)]
-        if other:
-            ratios = [a["seconds"] / b["seconds"] for a, b in zip(own, other, strict=True)]
-            spread = f" ({min(ratios):.2f}–{max(ratios):.2f})" if len(ratios) > 1 else ""
-            row += [*columns(other), f"{median(ratios):.2f}{spread}"]
-        print("|", " | ".join(row), "|", flush=True)
+                other.append(runs.peer(plate, cores, given.peer_python))
+        first = own[0]
+        used = first["method"] + (f", {first['iterations']}" if first["iterations"] else "")
+        compared = [*columns(other), *ratios(own, other)] if other else []
+        print_row(*words, cores, used, f"{first['unknowns']:,}", *columns(own), *compared)
 
 
 if __name__ == "__main__":
