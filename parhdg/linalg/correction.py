@@ -1,6 +1,6 @@
 """The Galerkin projection of a system in blocks onto a small space, and its direct solution."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from petsc4py import PETSc
@@ -8,13 +8,13 @@ from scipy.sparse import csr_matrix, vstack
 from scipy.sparse.linalg import splu
 
 from .. import parallel
-from ..errors import SolverError
+from ..arrays import Floats
 from . import stack
 from .assembly import indices
+from .mumps import Factors
 from .session import Session
 
 Pair = tuple[int, int]
-_OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
 
 
 class Correction:
@@ -37,8 +37,7 @@ class Correction:
             self._columns.append(csr_matrix(entries, (basis.shape[1], self.size)))
         self._bases = [basis @ own for basis, own in zip(bases, self._columns, strict=True)]
         self._interpolation = session.keep(self._distributed(vstack(self._bases, "csr")))
-        self._solution, _ = map(session.keep, self._interpolation.createVecs())
-        self._load = session.keep(self._solution.duplicate())
+        self._values = session.keep(self._interpolation.createVecRight())
 
     def _distributed(self, rows: csr_matrix) -> PETSc.Mat:
         rows.sort_indices()
@@ -82,47 +81,26 @@ class Correction:
             half = scratch.keep(self._distributed(sum(parts[1:], parts[0])))
             rows = self._rows(half) + self._rows(scratch.keep(half.transpose(PETSc.Mat())))
         found = stack.petsc()
-        if found and found.mumps:
-            self._solve = self._by_mumps(rows).apply
-        else:
-            self._factors = splu(vstack(self.comm.allgather(rows), "csc"))
-            self._solve = self._by_scipy
+        self._solve = self._by_mumps(rows) if found and found.mumps else self._by_scipy(rows)
 
-    def _by_mumps(self, rows: csr_matrix) -> PETSc.PC:
+    def _by_mumps(self, rows: csr_matrix) -> Callable[[Floats], Floats]:
         # PETSc hands MUMPS nothing of a row whose diagonal is not stored.
-        entries, first = rows.tocoo(), np.arange(len(self._own))
-        places = np.append(entries.row, first), np.append(entries.col, self._own)
-        rows = csr_matrix((np.append(entries.data, 0.0 * first), places), rows.shape)
-        matrix = self.session.keep(self._distributed(rows))
-        matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
-        for spare in (40, 200, 1000):  # per cent of workspace for the pivots that MUMPS delays
-            with Session() as options:
-                options.defaults(
-                    "coupled_coarse_", {"mat_mumps_icntl_14": spare, "mat_mumps_icntl_7": 4}
-                )
-                pc = self.session.keep(PETSc.PC().create(self.comm))
-                pc.setOptionsPrefix("coupled_coarse_")
-                pc.setOperators(matrix)
-                pc.setType("cholesky")
-                pc.setFactorSolverType("mumps")
-                pc.setFromOptions()
-                pc.setUp()
-                status = 0
-                if pc.getFactorSolverType() == "mumps":  # the user may have chosen another
-                    status = options.keep(pc.getFactorMatrix()).getMumpsInfog(1)
-            if status not in _OUT_OF_WORKSPACE:
-                break
-            pc.destroy()
-        if status < 0:
-            raise SolverError(f"MUMPS failed on the coarse coupled system with error {status}.")
-        return pc
+        entries, every = rows.tocoo(), np.arange(len(self._own))
+        places = np.append(entries.row, every), np.append(entries.col, self._own)
+        rows = csr_matrix((np.append(entries.data, 0.0 * every), places), rows.shape)
+        near = np.diff(rows[:, self._own].indptr)
+        lengths = np.stack([near, np.diff(rows.indptr) - near])
+        factors = Factors(self.session, self.comm, self.size, lengths)
+        factors.matrix.setValuesCSR(indices(rows.indptr), indices(rows.indices), rows.data)
+        factors.factor("coarse coupled")
+        return factors.substitute
 
-    def _by_scipy(self, load: PETSc.Vec, solution: PETSc.Vec) -> None:
-        whole = np.concatenate(self.comm.allgather(load.array_r))
-        solution.array[:] = self._factors.solve(whole)[self._own]
+    def _by_scipy(self, rows: csr_matrix) -> Callable[[Floats], Floats]:
+        factors = splu(vstack(self.comm.allgather(rows), "csc"))
+        return lambda load: factors.solve(np.concatenate(self.comm.allgather(load)))[self._own]
 
     def add(self, residual: PETSc.Vec, x: PETSc.Vec) -> None:
         """Add the correction for this residual to x."""
-        self._interpolation.multTranspose(residual, self._load)
-        self._solve(self._load, self._solution)
-        self._interpolation.multAdd(self._solution, x, x)
+        self._interpolation.multTranspose(residual, self._values)
+        self._values.array[:] = self._solve(self._values.array_r[:, None])[:, 0]
+        self._interpolation.multAdd(self._values, x, x)

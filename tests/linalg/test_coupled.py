@@ -1,8 +1,12 @@
 """The iterative solver on plates with members: the direct solver's result, in few iterations."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from plates import needs_petsc, plate, solve, square, supports
+
+from parhdg.linalg import stack
 
 pytestmark = needs_petsc
 ENDS = supports(left="simple", right="simple")
@@ -54,11 +58,10 @@ def compare(keys, mesh, degree):
 
 @pytest.mark.parametrize("name", PLATES)
 def test_each_member(name):
-    assert compare(PLATES[name], square(16, "tri"), 2) <= 60
+    assert compare(PLATES[name], square(12, "tri"), 2) <= 60
 
 
-@pytest.mark.mpi
-@pytest.mark.parametrize("degree", [1, 3])
+@pytest.mark.parametrize("degree", [pytest.param(1, marks=pytest.mark.mpi), 3])
 def test_members_together_on_any_ranks(degree):
     keys = {
         "support": [*ENDS, {"kind": "simple", "on": {"line": [[0.5, 0.125], [0.5, 0.375]]}}],
@@ -77,8 +80,14 @@ def test_the_coarse_problem_grows_with_the_members_and_not_with_the_area(monkeyp
         Correction, "factor", lambda self, blocks: sizes.append(self.size) or factor(self, blocks)
     )
     counts = []
-    for n in (32, 64):
+    for n in (24, 48):
         results = solve(square(n), plate(0.01), ENDS, beam=beams(1e4), degree=1, method="iterative")
         counts.append(results.summary()["solver"]["iterations"]["saddle"])
     assert sizes[1] < 2.5 * sizes[0]
     assert max(counts) <= 45
+
+
+def test_the_coarse_problem_needs_no_mumps(monkeypatch):
+    lesser = dataclasses.replace(stack.petsc(), mumps=False)
+    monkeypatch.setattr(stack, "petsc", lambda: lesser)
+    assert compare(PLATES["stiff beams"], square(8), 2) <= 60

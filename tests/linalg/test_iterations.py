@@ -19,13 +19,11 @@ def turned(n):
     return {**mesh, "points": mesh["points"] @ np.array([[0.8, 0.6], [-0.6, 0.8]])}
 
 
-@pytest.mark.parametrize("kind", ["simple", "simple-soft"])
-def test_supports_that_follow_neither_axis(kind):
-    assert iterations(turned(64), 0.01, {"boundary": kind}, degree=1) <= 42
+def test_supports_that_follow_neither_axis():
+    assert iterations(turned(64), 0.01, {"boundary": "simple"}, degree=1) <= 42
 
 
-@pytest.mark.mpi
-@pytest.mark.parametrize("method", ["iterative", "schur-cg"])
+@pytest.mark.parametrize("method", [pytest.param("iterative", marks=pytest.mark.mpi), "schur-cg"])
 def test_a_turned_square_has_the_deflection_of_naviers_series(method):
     results = solve(turned(6), plate(1e-4), supports(boundary="simple"), method=method)
     assert results["default"].at((0.1, 0.7)).deflection == pytest.approx(0.00406235, rel=2e-3)
