@@ -14,6 +14,7 @@ from parhdg.problem.prepare import prepare
 
 CONCRETE = {"thickness": 0.2, "youngs_modulus": 30e9, "poisson_ratio": 0.2}
 ROOM = [[0, 0], [8, 0], [8, 6], [0, 6]]  # its snap is 0.008
+GRID = {"rectangle": [8, 6], "divisions": [8, 6]}  # the same room, with no need of Gmsh
 
 
 def wall(*line, kind="simple", name=None):

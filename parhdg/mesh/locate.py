@@ -1,5 +1,7 @@
 """The cells in which points lie."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 
@@ -9,6 +11,7 @@ from .polygons import Mesh
 TOUCHING = 1e-7  # of a cell's size: a point this close to a cell is shared with it
 NEAR = 0.05  # of a chord's length: a point on its curve may miss it by this much
 _TYPED = 0.01  # and this much at its ends, since typed coordinates have few digits
+_FEW_SEARCHES, _TREE_REACH = 50, 0.1  # more searches than this repay a tree
 
 
 class Locator:
@@ -19,10 +22,20 @@ class Locator:
         self.high = np.maximum.reduceat(corners, mesh.offsets[:-1])
         self.size = (self.high - self.low).max(axis=1)
         self.round_off = 8 * np.spacing(abs(mesh.points).max(initial=0))
+        self._searches = 0
+
+    @cached_property
+    def _tree(self) -> shapely.STRtree:
+        margin = _TREE_REACH * self.size + self.round_off
+        return shapely.STRtree(shapely.box(*(self.low.T - margin), *(self.high.T + margin)))
 
     def near(self, low: Floats, high: Floats, reach: float = TOUCHING) -> Ints:
         """The cells whose bounding boxes meet this box."""
-        cells = np.flatnonzero(self.low[:, 0] - reach * self.size <= high[0] + self.round_off)
+        self._searches += 1
+        if self._searches > _FEW_SEARCHES and reach <= _TREE_REACH:
+            cells = np.sort(self._tree.query(shapely.box(*low, *high)))
+        else:
+            cells = np.flatnonzero(self.low[:, 0] - reach * self.size <= high[0] + self.round_off)
         margin = (reach * self.size[cells] + self.round_off)[:, None]
         meets = (self.low[cells] - margin <= high) & (self.high[cells] + margin >= low)
         return cells[meets.all(axis=1)]

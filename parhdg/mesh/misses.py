@@ -7,7 +7,7 @@ from ..arrays import Ints, place
 from ..errors import InputError
 from ..model.selectors import Area, Line, Selector
 from ..plan import picking
-from ..plan.segments import Segments
+from ..plan.segments import Segments, roughly
 from ..text import folded
 from .clip import clip_line
 from .select import OFF_LINE, Picker
@@ -50,7 +50,7 @@ def _check_line(picker: Picker, line: Line, sides: Ints, name: str) -> None:
             )
     if len(gaps) and len(sides):
         middle = gaps[shapely.length(gaps).argmax()].interpolate(0.5, normalized=True)
-        where = place(np.round(middle.coords[0], 3 - int(np.log10(mesh.extent))))
+        where = roughly(middle.coords[0], mesh.extent)
         picker.warn(
             f"{shapely.length(gaps).sum() / drawn.length:.1%} of {name} is off the plate, as at "
             f"{where}, and does nothing there. If it is meant to be on an edge, correct its "
@@ -80,7 +80,7 @@ def _check_side(picker: Picker, side: str, sides: Ints, name: str) -> None:
     taken, lengths = mesh.lengths(sides).sum(), mesh.lengths(missed)
     if lengths.sum() <= 0.05 * taken:
         return
-    where = place(mesh.segments(missed)[lengths.argmax()].mean(axis=0))
+    where = roughly(mesh.segments(missed)[lengths.argmax()].mean(axis=0), mesh.extent)
     mend = (
         f"the edge at {where} is further than the snap, {picker.reach:.3g}, from that side of the "
         "bounding box. Pick it with { line = [...] } or a box, or raise mesh.snap."

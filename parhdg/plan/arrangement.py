@@ -41,7 +41,7 @@ def arrange(
     for _ in range(_PASSES):
         points = _merged(_onto(boundary, points))
         ends, owner = _split(lines, points)
-        pieces = Segments.curved(*points[ends].T, lines.curvature[owner])
+        pieces = Segments.curved(points[ends[:, 0]], points[ends[:, 1]], lines.curvature[owner])
         first, edge = _distinct(ends, pieces)
         edges = pieces[first]
         more = edges.crossings(edges, JOINED, 1e-6, size / 4)[0]

@@ -59,7 +59,8 @@ def _nodes(ends: Points, snap: float, round_off: float) -> tuple[Ints, float, co
     node = components(len(ends), *cKDTree(xy).query_pairs(round_off, output_type="ndarray").T)
     lone = np.flatnonzero(np.bincount(node)[node] == 1)
     pairs = lone[cKDTree(xy[lone]).query_pairs(snap, output_type="ndarray")]
-    gaps, taken, widest = abs(ends[pairs[:, 0]] - ends[pairs[:, 1]]), set(), (0.0, 0j)
+    gaps, widest = abs(ends[pairs[:, 0]] - ends[pairs[:, 1]]), (0.0, 0j)
+    taken: set[int] = set()
     for gap, (first, second) in sorted(zip(gaps, pairs.tolist(), strict=True)):
         if not {first, second} & taken:
             taken |= {first, second}

@@ -111,6 +111,12 @@ class Drawing:
         )
         return outlines, holes
 
+    def note_unused(self, used: Collection[str]) -> None:
+        drawn = [sheet for sheet in self.sheets if sheet.strokes and not sheet.hidden]
+        if spare := [sheet for sheet in drawn if folded(sheet.name) not in map(folded, used)]:
+            more = f" and {len(spare) - 10} more" * (len(spare) > 10)
+            self.messages.notes.append(f"the case does not use {_named(spare[:10])}{more}")
+
     def _chained(self, sheets: Sequence[Sheet], snap: float) -> Chains:
         chains, names = chained(sheets, snap), _named(sheets)
         unread = ", ".join(sorted({kind for sheet in sheets for kind in sheet.unread}))
@@ -156,9 +162,9 @@ def layer_facts(sheet: Sheet) -> list[str]:
     if chains.rings:
         largest = max(chains.rings, key=lambda ring: abs(Segments.of([ring]).area()))
         area, bounds = abs(Segments.of([largest]).area()), np.array(largest.polygon().bounds)
-        span = " by ".join(f"{side:.4g}" for side in bounds[2:] - bounds[:2])
+        span = " by ".join(f"{side:.6g}" for side in bounds[2:] - bounds[:2])
         corner = place(np.min(largest.corners, axis=0))
-        lines.append(f"  the largest is {span} from {corner}, with an area of {area:.7g}")
+        lines.append(f"  the largest is {span} from {corner}, with an area of {area:.9g}")
     if gap := _gap(chains.lines, certain=False):
         lines.append(f"  as an outline, {gap}")
     return lines

@@ -42,7 +42,8 @@ def read_dxf(path: Path, scale: float) -> tuple[list[Sheet], str]:
     from ezdxf import recover
     from ezdxf.math import Matrix44
 
-    if read_bytes(path)[:4] == b"AC10":
+    data = read_bytes(path)
+    if data[:4] == b"AC10":
         raise InputError(f"{path}: this is a DWG file. Save it as DXF.")
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:
@@ -59,7 +60,8 @@ def read_dxf(path: Path, scale: float) -> tuple[list[Sheet], str]:
         for layer in document.layers:
             if sheet := sheets.get(folded(layer.dxf.name)):
                 sheet.hidden = layer.is_off() or layer.is_frozen()
-        return list(sheets.values()), _UNITS.get(document.header.get("$INSUNITS", 0), "")
+        unit = document.header.get("$INSUNITS", 0) if b"$INSUNITS" in data else 0  # not ezdxf's own
+        return list(sheets.values()), _UNITS.get(unit, "")
     except MemoryError:
         raise
     except Exception as error:  # a damaged file fails in many ways

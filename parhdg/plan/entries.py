@@ -105,13 +105,16 @@ class Expander:
             yield column.at, column.footprint
         sized = column.size or column.diameter
         for source in column.sources:
+            shapes: list[Area] = []
             if isinstance(source, str):
-                points, shapes = self.points_of(source), []
+                points = self.points_of(source)
             elif sized and not (sheet := self._drawing().sheet(source.name)).strokes:
+                if not sheet.points:
+                    raise InputError(f"there are no shapes or points on {source}.")
                 points = np.unique(as_xy(np.array(sheet.points, complex)), axis=0)
                 dots = [column.around(at) for at in points.tolist()]
                 kept = self._on_plate(source, dots, list(map(Area.polygon, dots)), True)
-                points, shapes = points[[dot in kept for dot in dots]], []
+                points = points[[dot in kept for dot in dots]]
             else:
                 shapes = _outermost(self._shapes(source, True))
                 points = np.array([shape.polygon().centroid.coords[0] for shape in shapes])

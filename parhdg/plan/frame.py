@@ -39,7 +39,7 @@ class Frame:
 
     def shape(self, shape: _Shape) -> _Shape:
         path = tuple(map(tuple, self.local(np.array(shape.path)).tolist()))
-        return Line(path, shape.turns) if isinstance(shape, Line) else Area(path[:-1], shape.turns)
+        return type(shape)(path if isinstance(shape, Line) else path[:-1], shape.turns)
 
     def window(self, shapes: Iterable[Shape]) -> Segments:
         """Their sides in local coordinates, cut off well outside the plate to keep their digits."""
@@ -49,7 +49,8 @@ class Frame:
         far = (sides.turn == 0) & (abs(ends) > 2).any(axis=(1, 2))
         parts = shapely.intersection(shapely.linestrings(ends[far]), _WINDOW)
         ends = shapely.get_coordinates(parts[shapely.length(parts) > 0]).reshape(-1, 2, 2)
-        return Segments.joined([sides[~far], Segments(*as_points(ends).T, np.zeros(len(ends)))])
+        start, end = as_points(ends).T
+        return Segments.joined([sides[~far], Segments(start, end, np.zeros(len(ends)))])
 
     def place(self, point: complex) -> str:
         """A local point as messages show it."""

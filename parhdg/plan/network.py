@@ -30,7 +30,8 @@ class Network:
 
     @cached_property
     def segments(self) -> Segments:
-        return Segments.curved(*self.points[self.edges].T, self.curvature)
+        tails, heads = self.points[self.edges].T
+        return Segments.curved(tails, heads, self.curvature)
 
     @cached_property
     def origins(self) -> Ints:

@@ -13,17 +13,14 @@ from ..limits import MAX_CELLS
 from ..messages import Messages
 from ..model.case import Case
 from ..model.mesh_spec import too_many
-from ..model.placed import Placed
-from ..model.selectors import Selector
-from ..model.shapes import Area, Line
+from ..model.shapes import Area
 from .arrangement import JOINED
 from .drawing import Drawing, extent_of
-from .entries import Expander, layers_used, places_of, shapes_of, with_places
+from .entries import Expander, layers_used
+from .fitter import Fitter
 from .network import Network
-from .segments import Segments, as_xy
-from .snap import Snapper, displacement, drawn_to_later
+from .segments import as_xy, roughly
 
-_MOST_NOTES = 8
 _COARSE_START = 2.5  # with `accuracy`, the default size is this much larger
 
 
@@ -56,6 +53,7 @@ def drawn_plan(case: Case, messages: Messages) -> Plan:
             drawing = Drawing(spec.drawing, spec.scale, messages)
             sheets = drawing.slab_sheets(spec.layer, layers_used(case))
             outlines, holes = drawing.slab(sheets, snap_of(case, extent_of(sheets)))
+            drawing.note_unused([*(sheet.name for sheet in sheets), *layers_used(case)])
             keys = ["an outline"] * len(outlines) + ["an opening"] * len(holes)
         else:
             outlines, holes = spec.rings[:1], spec.rings[1:]
@@ -63,7 +61,7 @@ def drawn_plan(case: Case, messages: Messages) -> Plan:
         corners = np.concatenate([outline.points() for outline in outlines])
         bounds = np.concatenate([corners.min(axis=0), corners.max(axis=0)])
         snap = snap_of(case, np.ptp(corners, axis=0).max())
-    fitter = _Fitter(snap, bounds, messages)
+    fitter = Fitter(snap, bounds, messages)
     rings = [fitter.fitted(key, ring) for key, ring in zip(keys, outlines + holes, strict=True)]
     outlines, holes = rings[: len(outlines)], rings[len(outlines) :]
     plate = _plate(outlines, holes, keys[len(outlines) :], messages)
@@ -89,77 +87,11 @@ def fitted_case(
     points = as_xy(boundary.points)
     with messages.about("mesh"):
         snap = snap_of(case, np.ptp(points, axis=0).max())
-    fitter = _Fitter(snap, np.concatenate([points.min(axis=0), points.max(axis=0)]), messages)
+    fitter = Fitter(snap, np.concatenate([points.min(axis=0), points.max(axis=0)]), messages)
     ends = boundary.origins * len(boundary) + np.tile(boundary.runs, 2)
     _, node, count = np.unique(ends, return_inverse=True, return_counts=True)
     fitter.snapper.add(boundary.segments, corner=count[node] == 1)
     return fitter.case(Expander(messages, points_of).expanded(case)), snap
-
-
-class _Fitter:
-    """Snaps shapes in the order in which they lead, and notes what moves."""
-
-    def __init__(self, snap: float, bounds: Floats, messages: Messages) -> None:
-        extent = (bounds[2:] - bounds[:2]).max()
-        self.snapper = Snapper(snap, 1e-12 * extent + 8 * float(np.spacing(abs(bounds).max())))
-        self.window = bounds + np.array([-100, -100, 100, 100]) * extent
-        self.messages = messages
-        self.moves: dict[str, tuple[float, complex]] = {}
-
-    def fitted(self, key: str, typed: Any, later: Segments | None = None) -> Any:
-        snapper, typed = self.snapper, self._trimmed(typed)
-        if not snapper.snap:
-            return typed
-        slid = drawn_to_later(typed, later, snapper.snap) if later else typed
-        shape = snapper.snapped(slid)
-        snapper.add(Segments.of([shape]))
-        if shape != typed:
-            move = displacement(typed, shape, snapper.snap)
-            if move[0] > max(self.moves.get(key, (0,))[0], 100 * snapper.round_off):
-                self.moves[key] = move
-        return shape
-
-    def case(self, case: Case) -> Case:
-        entries = [entry for *_, entry in case.placed() if entry.role == "edges"]
-        lines = [self._trimmed(line) for entry in entries for line in shapes_of(entry)[0]]
-        later = Segments.of(lines)
-
-        def places(key: str, entry: Placed) -> tuple[Selector, ...]:
-            nonlocal later
-            followed, result = shapes_of(entry)[0], []
-            for shape in places_of(entry):
-                if shape not in followed:
-                    result.append(self._trimmed(shape) if isinstance(shape, Area) else shape)
-                elif entry.role == "edges":
-                    later = later[len(self._trimmed(shape).path) - 1 :]
-                    result.append(self.fitted(key, shape, later))
-                else:
-                    result.append(self.fitted(key, shape))
-            return tuple(result)
-
-        case = with_places(case, places)
-        moves = sorted(self.moves.items(), key=lambda move: -move[1][0])
-        for key, (distance, where) in moves[:_MOST_NOTES]:
-            self.messages.notes.append(
-                f"snap: moved {key} by {distance:.3g} at {place(as_xy(where))}"
-            )
-        if rest := moves[_MOST_NOTES:]:
-            self.messages.notes.append(
-                f"snap: moved {len(rest)} more by {rest[0][1][0]:.3g} or less"
-            )
-        return case
-
-    def _trimmed(self, shape: Any) -> Any:
-        """A shape without its parts far beyond the plate, which would cost it digits."""
-        path, window = np.array(shape.path), self.window
-        if shape.turns or ((path >= window[:2]) & (path <= window[2:])).all():
-            return shape
-        drawn = shape.polygon() if isinstance(shape, Area) else shapely.LineString(path)
-        part = shapely.clip_by_rect(drawn, *window)
-        if part.geom_type != drawn.geom_type or part.is_empty:
-            return shape
-        points = tuple(map(tuple, shapely.get_coordinates(part).tolist()))
-        return Area(points[:-1]) if isinstance(shape, Area) else Line(points)
 
 
 def _plate(outlines: list[Area], holes: list[Area], keys: list[str], messages: Messages) -> Any:
@@ -170,8 +102,8 @@ def _plate(outlines: list[Area], holes: list[Area], keys: list[str], messages: M
     for key, hole, opening in zip(keys, holes, openings, strict=True):
         if shapely.dwithin(opening, whole.boundary, touch):
             messages.notes.append(
-                f"{key} at {place(np.array(hole.corners[0]))} reaches the outline, so it is a "
-                'notch: its edges are "outer", not "holes"'
+                f"{key} at {roughly(hole.corners[0], whole.length)} reaches the outline, so it is "
+                'a notch: its edges are "outer", not "holes"'
             )
     solid = [outline.polygon() for outline in outlines]
     islands = [part for part in solid if any(part.within(opening) for opening in openings)]

@@ -1,5 +1,6 @@
 """Straight segments and circular arcs, in batches. Points are complex numbers, x + iy."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Floats, Ints, ranges
+from ..arrays import Floats, Ints, place, ranges
 from ..model.shapes import Shape, on_arc
 
 Points = Floats  # complex
@@ -22,6 +23,12 @@ def as_points(xy: Any) -> Points:
 
 def as_xy(points: Any) -> Floats:
     return np.stack([np.real(points), np.imag(points)], axis=-1)
+
+
+def roughly(point: Any, extent: float) -> str:
+    """A computed point as messages show it: to five digits of the plate's extent."""
+    xy = as_xy(point) if np.iscomplexobj(point) else np.asarray(point)
+    return place(np.round(xy, 5 - math.ceil(math.log10(extent))))
 
 
 @dataclass(eq=False)

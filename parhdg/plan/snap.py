@@ -6,12 +6,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..model.shapes import Area, Line, self_crossing, through
-from .segments import Points, Segments, as_points
+from .segments import Points, Segments, as_points, as_xy
 from .tidy import tidied
 
 _Shape = TypeVar("_Shape", Line, Area)
 _PARALLEL = np.sin(np.radians(20))
 _OWN_WIDTH = 0.1  # no point moves by more than this share of its shape's width
+_SMALL = 200  # snaps: a narrower area would change by over 0.5 % if one side moved
 _OWN_SIDE = 0.45  # nor along a finely drawn curve by more than this share of its step
 
 
@@ -39,11 +40,15 @@ class Snapper:
         self._pull = np.concatenate([self._pull, pull, np.full(len(crossings), self.snap)])
         self._heading = np.concatenate([self._heading, heading, 0 * crossings + np.nan])
 
-    def snapped(self, shape: _Shape) -> _Shape:
-        """The shape as it is, if snapping would not move it or would spoil it."""
+    def snapped(self, shape: _Shape, keep_size: bool) -> _Shape:
+        """The shape as it is, if snapping would not move it or would spoil it.
+
+        A round shape first moves as a whole, and so does a small one that is to `keep_size`.
+        """
         sides = Segments.of([shape])
         closed, length = isinstance(shape, Area), sides.lengths.sum()
-        reach = min(self.snap, _OWN_WIDTH * (4 * abs(sides.area()) / length if closed else length))
+        width = 4 * abs(sides.area()) / length if closed else length
+        reach = min(self.snap, _OWN_WIDTH * width)
         if reach <= self.round_off:
             return shape
         typed = as_points(shape.path)
@@ -51,6 +56,8 @@ class Snapper:
         near = self._sides_near(sides)
         if len(near):
             path, turns = _grazing(path, turns, near, reach)
+            if path[0] == path[-1] and (turns.all() or (keep_size and width < _SMALL * reach)):
+                path = path + _shift(self._drawn_in(path, turns, near, reach) - path)
             path = self._drawn_in(path, turns, near, reach)
             sides = self._bent(path, turns, reach)
             if not len(sides):
@@ -93,9 +100,6 @@ class Snapper:
                 moved[i] = self.corners[gaps.argmin()]
         if closed:
             moved[-1] = moved[0]
-            (shifted,) = np.nonzero(moved[:-1] != path[:-1])
-            if turns.all() and len(shifted) == 1:  # a round shape moves as a whole
-                moved = np.where(moved == path, path + (moved - path)[shifted[0]], moved)
         return moved
 
     def _bent(self, path: Points, turns: Floats, reach: float) -> Segments:
@@ -112,6 +116,14 @@ class Snapper:
         # A side that is already on all the corners that it passes needs no more points.
         drawn = drawn[np.isin(side[drawn], side[drawn][distance[drawn] > self.round_off])]
         return _broken(own, side[drawn], share[drawn], points[drawn])
+
+
+def _shift(moves: Points) -> complex:
+    """The translation that comes nearest to making each move, along that move's direction."""
+    moves = moves[moves != 0]
+    if not len(moves):
+        return 0j
+    return complex(*np.linalg.lstsq(as_xy(moves / abs(moves)), abs(moves), rcond=0.3)[0])
 
 
 def _broken(sides: Segments, side: np.ndarray, share: Floats, points: Points) -> Segments:
@@ -184,7 +196,7 @@ def displacement(before: _Shape, after: _Shape, snap: float) -> tuple[float, com
         points = np.concatenate([own.start, own.end[-1:], own.at(0.5)])
         point, _, _, distance = sides.near(points, 4 * snap)
         first = np.unique(point, return_index=True)[1]
-        if len(first) and distance[first].max() > worst[0] * (1 + 1e-6):
+        if len(first) and distance[first].max() > worst[0] * 1.01:
             far = first[distance[first].argmax()]
             worst = float(distance[far]), complex(points[point[far]])
     return worst

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Flags, Floats, place
+from ..arrays import Flags, Floats
 from ..hdg.material import Material
 from ..mesh.polygons import Mesh
 from ..mesh.select import Picker
@@ -10,13 +10,17 @@ from ..messages import Messages
 from ..model.case import Case
 from ..plan import singular as rule
 from ..plan.curves import longest_chord
+from ..plan.entries import places_of
+from ..plan.segments import roughly
 from ..plan.singular import FORCES, SHALLOW, Singular
 from .kinds import Supports
 
 
 def singular_points(case: Case, mesh: Mesh, supports: Supports, material: Material) -> Singular:
     picker = Picker(mesh, lambda text: None)  # `bind` has given its warnings
-    picked = [picker.edges(entry.on) for *_, entry in case.placed() if entry.role == "edges"]
+    picked = [
+        picker.edges(places_of(entry)) for *_, entry in case.placed() if entry.role == "edges"
+    ]
     step = _steps(mesh, material)
     sides = np.unique(np.concatenate([mesh.boundary, np.flatnonzero(step), *picked]))
     network = mesh.network(sides)
@@ -40,15 +44,18 @@ def _steps(mesh: Mesh, material: Material) -> Flags:
 
 def warn_of_singular_points(singular: Singular, messages: Messages) -> None:
     """Point forces have a warning of their own."""
-    for what in dict.fromkeys(singular.what[singular.what != FORCES]):
-        chosen = singular[singular.what == what]
-        fields = "moments and shears" if chosen.moment.min() < 1 else "shears"
-        messages.warn(
-            f"Peak {fields} have no limit under mesh refinement at {what}: "
-            f"{_listed(chosen.points)}. Read them a thickness or more away."
+    singular = singular[singular.what != FORCES]
+    if len(singular):
+        fields = "moments and shears" if singular.moment.min() < 1 else "shears"
+        places = "; at ".join(
+            f"{what}: {_listed(singular.points[singular.what == what])}"
+            for what in dict.fromkeys(singular.what)
         )
-    shallow = singular.points[singular.what == SHALLOW]
-    if len(shallow):
+        messages.warn(
+            f"Peak {fields} have no limit under mesh refinement at {places}. Read them a "
+            "thickness or more away."
+        )
+    if len(shallow := singular.points[singular.what == SHALLOW]):
         messages.warn(
             f"A simple support has a shallow kink at {_listed(shallow)}. It holds both rotations "
             "there, which no mesh resolves well. If a curve is meant, draw an arc; else use "
@@ -57,5 +64,6 @@ def warn_of_singular_points(singular: Singular, messages: Messages) -> None:
 
 
 def _listed(points: Floats) -> str:
+    size = np.ptp(points, axis=0).max() or min(abs(points).max(), 100) or 1
     more = f" and {len(points) - 4} more" if len(points) > 4 else ""
-    return ", ".join(map(place, points[:4])) + more
+    return ", ".join(roughly(point, size) for point in points[:4]) + more

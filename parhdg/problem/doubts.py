@@ -3,12 +3,12 @@
 import numpy as np
 import shapely
 
-from ..arrays import Ints, place
+from ..arrays import Ints
 from ..mesh.select import Picker
 from ..messages import Messages
 from ..model.case import Case
 from ..plan.network import Network
-from ..plan.segments import as_xy
+from ..plan.segments import as_xy, roughly
 from ..plan.wedges import HELD
 
 _PARALLEL = np.cos(np.radians(10))
@@ -65,7 +65,7 @@ def _close_supports(
         if lengths.sum() < min(20 * gap[chosen].mean(), edges.lengths[holder == second].sum() / 3):
             continue  # they only meet at a sharp angle
         at = chosen[lengths.argmax()]
-        close = f"only {gap[at]:.3g} apart, as at {place(as_xy(edges[own[at]].at(0.5)))}"
+        close = f"only {gap[at]:.3g} apart, as at {roughly(edges[own[at]].at(0.5), extent)}"
         if first < 0:
             messages.warn(
                 f"{_support(case, second)} and the plate's edge are too close to be meant: "

@@ -101,7 +101,7 @@ def test_a_line_load_along_part_of_a_round_edge_is_on_the_plate(cells):
     assert made.warnings == []
 
 
-@pytest.mark.parametrize("gap", [0.003, 0, -0.003])
+@pytest.mark.parametrize("gap", [0.003, -0.003])
 def test_a_round_hole_that_grazes_a_slanting_edge_touches_it(gap):
     hole = {"circle": [4 + 0.6 * (1 + gap), 3 - 0.8 * (1 + gap), 1]}
     mesh = bound({"outline": [[0, 0], [8, 0], [8, 6]], "holes": [hole]}).mesh

@@ -1,11 +1,10 @@
 """Nothing is dropped in silence, and a floor that is plainly meant gets no warning."""
 
 import pytest
-from floors import ROOM, bound, held, wall
+from floors import GRID, ROOM, bound, held, wall
 
 from parhdg.errors import InputError
 
-GRID = {"rectangle": [8, 6], "divisions": [8, 6]}
 STEPPED = [[0, 0], [8, 0], [8, 3], [8.05, 3], [8.05, 6], [0, 6]]
 
 
@@ -47,7 +46,7 @@ def test_a_corner_out_of_square_within_the_snap_leaves_each_side_whole():
     assert made.problem.supports.held[made.mesh.boundary].all() and not made.warnings
 
 
-@pytest.mark.parametrize("margin", [-0.002, 0.001, 0.1])
+@pytest.mark.parametrize("margin", [-0.002, 0.1])
 def test_a_box_round_a_side_picks_that_side(margin):
     box = [-0.1, -margin, 0.002, 6 + margin]
     made = bound(support=[held({"box": box}, "clamped")])

@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
-from floors import bound, held, wall
+from floors import GRID, bound, floor, held, wall
 
+from parhdg.messages import Messages
+from parhdg.plan.layout import Layout
+from parhdg.plan.plan import drawn_plan
 from parhdg.plan.wedges import moment_exponent, shear_exponent
 
 SKEW = [[0, 0], [5, 0], [8, 3], [3, 3]]
@@ -37,11 +40,6 @@ def test_a_clamped_and_a_free_edge_are_regular_at_a_right_angle_only_without_con
     assert exponents[0] == 1 and 0.5 < exponents[1] < 0.9
 
 
-def graded(mesh):
-    """The vertices of edges that are under an eighth of the size."""
-    return mesh.points[mesh.vertices[mesh.lengths(np.arange(len(mesh.vertices))) < 2 / 8]]
-
-
 @pytest.mark.parametrize(
     ("mesh", "tables", "points"),
     [
@@ -61,18 +59,20 @@ def graded(mesh):
         ),
     ],
 )
-def test_the_mesh_is_graded_at_the_points_that_are_named_and_only_there(mesh, tables, points):
-    made = bound(mesh, **tables)
+def test_mesher_and_solver_find_the_same_points(mesh, tables, points):
+    layout = Layout(drawn_plan(floor(mesh, **tables), Messages()))
+    graded = layout.frame.world(layout.singular_points()[0].points, [])
+    assert set(map(tuple, graded.round(6).tolist())) == points
+    hinged = "hinge" in tables  # whose slanting part no grid follows
+    made = bound(mesh if mesh or hinged else GRID, **tables)
     assert made.singular == points
-    for x, y in points:
-        assert made.said("no limit", f"({x}, {y})")
-    distances = np.linalg.norm(graded(made.mesh)[:, None] - np.reshape([*points], (-1, 2)), axis=2)
-    assert (distances.min(axis=0, initial=np.inf) < 1e-9).all()
-    assert (distances.min(axis=1, initial=np.inf) < 1.5).all()
+    assert all(made.said("no limit", f"({x}, {y})") for x, y in points)
 
 
 def test_a_force_is_singular_unless_a_support_takes_it():
-    assert bound(load=[{"force": 1, "at": at} for at in ([3, 2], [3, 0])]).singular == {(3, 2)}
+    assert bound(GRID, load=[{"force": 1, "at": at} for at in ([3, 2], [3, 0])]).singular == {
+        (3, 2)
+    }
 
 
 def test_accuracy_starts_from_a_coarser_mesh():

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from floors import ROOM, bound, floor, held, wall
+from floors import GRID, ROOM, bound, floor, held, wall
 from plates import circle, needs_petsc
 
 import parhdg
@@ -25,6 +25,11 @@ def test_a_patch_just_inside_the_edges_costs_no_cells_and_the_note_says_how_far_
     assert patch.measure(0) == pytest.approx(48, rel=1e-12)
     (note,) = patch.notes
     assert note.startswith("snap: moved load[1].on by 0.00141 at (")
+
+
+def test_a_small_patch_moves_as_a_whole_and_keeps_its_load():
+    plan, _ = planned(load=[{"pressure": 1, "on": {"box": [0.005, 0.003, 0.105, 0.203]}}])
+    assert plan.case.load[0].on[0].polygon().bounds == pytest.approx((0, 0, 0.1, 0.2))
 
 
 @pytest.mark.parametrize(
@@ -91,7 +96,7 @@ def test_a_wall_along_a_round_edge_takes_its_arc():
     )
 
 
-@pytest.mark.parametrize("mesh", [{}, {"rectangle": [8, 6], "divisions": [8, 6]}])
+@pytest.mark.parametrize("mesh", [{}, GRID])
 def test_lines_and_points_that_miss_the_plate_a_little_are_on_it(mesh):
     made = bound(
         mesh,

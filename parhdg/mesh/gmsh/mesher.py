@@ -66,7 +66,8 @@ def _loops(network: Network) -> tuple[Ints, Ints]:
     rim = np.flatnonzero(network.boundary)
     edge_from = dict(zip(map(tuple, chords[rim].tolist()), rim.tolist(), strict=True))
     faces = shapely.get_parts(shapely.polygonize(shapely.linestrings(as_xy(chords[rim]))))
-    rows, plates = [], []
+    rows: list[tuple[int, int, int]] = []
+    plates: list[shapely.Polygon] = []
     for face in shapely.orient_polygons(faces):
         rings = [as_points(ring.coords).tolist() for ring in shapely.get_rings(face)]
         if tuple(rings[0][:2]) in edge_from:  # else it is a hole
