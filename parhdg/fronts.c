@@ -23,9 +23,11 @@ typedef struct {
 } Front;
 typedef struct { Int unknowns, cells, size, first, last; } Batch; /* with the blocks [first, last) */
 typedef struct { Int values, top, left, height, width; } Block;
-enum { PANEL = 32 /* rows of W that are stored together: their triangle, and then the rest */ };
+enum { PANEL = 16 }; /* rows of W that are stored together: their triangle, and then the rest */
+enum { AHEAD = 4096 }; /* bytes of W that a substitution asks for before it needs them */
 
-static inline Int stride_of(Int size) { return (size + 7) / 8 * 8 + (size > 500 ? 8 - (size + 7) / 8 % 2 * 8 : 0); }
+/* Whole vectors, and in large fronts an odd number of them, so that the rows share no cache sets. */
+static inline Int stride_of(Int size) { return 8 * ((size + 7) / 8 | (size > 100)); }
 static inline const int32_t *unknowns_of(const Front *f, const Batch *batches)
 {
     return (const int32_t *)batches[f->batch].unknowns + f->row * batches[f->batch].size;
@@ -67,7 +69,7 @@ int list_fronts(Int count, Int total, Int room, const Batch *batches, Front *fro
         needs[2 + f->side] = most(needs[2 + f->side], tops[f->side]);
         needs[4] = most(needs[4], f->pivots * stride_of(size));
     }
-    needs[0] = used, needs[1] = factor;
+    needs[0] = used, needs[1] = factor + 8;
     return 0;
 }
 

@@ -6,19 +6,19 @@
 #define Dense NAMED(Dense)
 #define LANES (32 / (Int)sizeof(real))
 #define AT(pointer) (*(Vector *)(pointer))
+#define FIRST_LANES(count) (*(const Mask *)(NAMED(ones) + 8 - (count)))
 
 typedef real Vector __attribute__((vector_size(32), aligned(4), may_alias));
 typedef bits Mask __attribute__((vector_size(32), aligned(4), may_alias));
 typedef void NAMED(Gemm)(char *, char *, int *, int *, int *, real *, const real *, int *, const real *,
                          int *, real *, real *, int *);
-typedef void NAMED(Gemv)(char *, int *, int *, real *, const real *, int *, const real *, int *, real *,
-                         real *, int *);
 typedef struct {
     real *F, *W, (*inverse)[2]; /* the front, its rows of W, and D⁻¹'s diagonal and the one above */
     const char *opens;          /* whether each pivot is the first of a pair */
     int size, stride;
     NAMED(Gemm) *gemm;
 } Dense;
+static const bits NAMED(ones)[16] = {[0 ... 7] = -1};
 
 /* Rows [top, bottom) up to column `end` lose what the pivots [first, last) take from them. */
 static void NAMED(update)(Dense *d, int first, int last, int top, int bottom, int end)
@@ -80,7 +80,6 @@ FOR_EACH_CPU static void NAMED(eliminate)(Dense *d, int first, int last)
 INLINE void NAMED(add_half)(real *F, Int stride, const int32_t *list, const Front *half,
                             const real *from, const int32_t *its, Int *at)
 {
-    static const bits ones[16] = {[0 ... 7] = -1};
     const Int size = half->size, step = stride_of(size);
     Int *runs = at + size, count = 0;
     for (Int i = half->pivots, j = 0; i < size; i++) {
@@ -93,7 +92,7 @@ INLINE void NAMED(add_half)(real *F, Int stride, const int32_t *list, const Fron
         const Int height = runs[top + 1] - runs[top];
         real *rows = F + at[runs[top]] * stride;
         for (Int run = top; run < count; run++) {
-            const Mask mask = *(const Mask *)(ones + 8 - (runs[run + 1] - runs[run]));
+            const Mask mask = FIRST_LANES(runs[run + 1] - runs[run]);
             const real *in = from + runs[top] * step + runs[run];
             real *out = rows + at[runs[run]];
             for (Int i = 0; i < height; i++, in += step, out += stride)
@@ -177,8 +176,37 @@ INLINE void NAMED(subtract)(real *to, real factor, const real *from, Int loads)
     for (; c < loads; c++) to[c] -= factor * from[c];
 }
 
-INLINE void NAMED(substitute_front)(const Front *f, int loads, Int back, Int product, const int32_t *list,
-                                    const real *factor, real *v, double *values)
+/* A panel's rectangle for one load, whose pace memory sets. Forwards, `far` loses its transpose times
+ * `near`; going back, `near` loses it times `far`. It reads a vector beyond both. */
+INLINE void NAMED(stream)(const real *rest, Int height, Int width, Int back, real *near, real *far)
+{
+    const Mask last = FIRST_LANES((width - 1) % LANES + 1);
+    for (Int done = 0; done < height; done += 4) {
+        const Int top = back ? (height - 1 - done) / 4 * 4 : done, rows = least(4, height - top);
+        const char *ahead = (const char *)(rest + top * width) + (back ? 4 * width * sizeof(real) - AHEAD : AHEAD);
+        const real *row[4];
+        Vector each[4];
+        UNROLLED(i, 4) {
+            row[i] = rest + (top + least(i, rows - 1)) * width;
+            each[i] = (back || i >= rows ? 0 : near[top + i]) - (Vector){0};
+        }
+        for (Int x = 0; x < width; x += LANES, ahead += back ? -128 : 128) {
+            const Mask mask = x + LANES < width ? ~(Mask){0} : last;
+            __builtin_prefetch(ahead), __builtin_prefetch(ahead + 64);
+            if (back) UNROLLED(i, 4) each[i] += AT(row[i] + x) * (Vector)((Mask)AT(far + x) & mask);
+            else AT(far + x) -= (Vector)(mask & (Mask)(each[0] * AT(row[0] + x) + each[1] * AT(row[1] + x) +
+                                                       (each[2] * AT(row[2] + x) + each[3] * AT(row[3] + x))));
+        }
+        UNROLLED(i, 4) if (back && i < rows) {
+            real sum[2] = {0, 0};
+            UNROLLED(l, LANES) sum[l % 2] += each[i][l];
+            near[top + i] -= sum[0] + sum[1];
+        }
+    }
+}
+
+INLINE void NAMED(substitute_front)(const Front *f, int loads, Int back, NAMED(Gemm) *gemm, const int32_t *list,
+                                    const real *restrict factor, real *restrict v, double *restrict values)
 {
     const Int size = f->size, pivots = f->pivots, panels = (pivots + PANEL - 1) / PANEL;
     const Int known = back ? size : pivots;
@@ -189,27 +217,23 @@ INLINE void NAMED(substitute_front)(const Front *f, int loads, Int back, Int pro
         const Int top = PANEL * (back ? panels - 1 - panel : panel), bottom = least(top + PANEL, pivots);
         int height = bottom - top, width = size - bottom;
         const real *entry = factor + top * size - top * (top + 1) / 2, *rest = entry + height * (height - 1) / 2;
-        for (Int i = top; i < bottom && !back; i++)
-            for (Int x = i + 1; x < bottom; x++) NAMED(subtract)(v + x * loads, *entry++, v + i * loads, loads);
-        real *from = v + (back ? bottom : top) * loads, *to = v + (back ? top : bottom) * loads;
-        if (width && loads == 1)
-            ((NAMED(Gemv) *)product)(back ? "T" : "N", &width, &height, &(real){-1}, rest, &width, from,
-                                     &(int){1}, &(real){1}, to, &(int){1});
+        real *near = v + top * loads, *far = v + bottom * loads;
+        for (Int i = 0; i < height && !back; i++)
+            for (Int x = i + 1; x < height; x++) NAMED(subtract)(near + x * loads, *entry++, near + i * loads, loads);
+        if (width && loads == 1) NAMED(stream)(rest, height, width, back, near, far);
         else if (width)
-            ((NAMED(Gemm) *)product)("N", back ? "N" : "T", &(int){loads}, back ? &height : &width,
-                                     back ? &width : &height, &(real){-1}, from, &(int){loads}, rest, &width,
-                                     &(real){1}, to, &(int){loads});
-        for (Int i = bottom - 1; i >= top && back; i--)
-            for (Int x = bottom - 1; x > i; x--) NAMED(subtract)(v + i * loads, *--rest, v + x * loads, loads);
+            gemm("N", back ? "N" : "T", &(int){loads}, back ? &height : &width, back ? &width : &height, &(real){-1},
+                 back ? far : near, &(int){loads}, rest, &width, &(real){1}, back ? near : far, &(int){loads});
+        for (Int i = height - 1; i >= 0 && back; i--)
+            for (Int x = height - 1; x > i; x--) NAMED(subtract)(near + i * loads, *--rest, near + x * loads, loads);
     }
     for (Int i = 0; i < pivots * loads; i++) values[(Int)*list * loads + i] = v[i];
     for (Int i = pivots; i < size && !back; i++)
         for (Int c = 0; c < loads; c++) values[(Int)list[i] * loads + c] += v[i * loads + c];
 }
 
-/* In place on (unknowns, loads): W⁻ᵀ, or going `back`, W⁻¹ D⁻¹. `product` is gemv for one load, and
- * else gemm. `v` is scratch for the loads of a front. */
-FOR_EACH_CPU int NAMED(substitute_fronts)(Int count, Int pivots, Int loads, Int back, Int product,
+/* In place on (unknowns, loads): W⁻ᵀ, or going `back`, W⁻¹ D⁻¹. `v` is scratch for a front's loads. */
+FOR_EACH_CPU int NAMED(substitute_fronts)(Int count, Int pivots, Int loads, Int back, Int gemm,
                                           const Front *fronts, const char *opens, const real *factor,
                                           const real (*inverse)[2], const int32_t *lists, real *v,
                                           double *values)
@@ -223,9 +247,9 @@ FOR_EACH_CPU int NAMED(substitute_fronts)(Int count, Int pivots, Int loads, Int 
         }
     for (Int step = 0; step < count; step++) {
         const Front *f = fronts + (back ? count - 1 - step : step);
-        if (!f->pivots) continue;
-        if (loads == 1) NAMED(substitute_front)(f, 1, back, product, lists + f->list, factor + f->factor, v, values);
-        else NAMED(substitute_front)(f, loads, back, product, lists + f->list, factor + f->factor, v, values);
+#define WITH(loads, back) \
+    NAMED(substitute_front)(f, loads, back, (NAMED(Gemm) *)gemm, lists + f->list, factor + f->factor, v, values)
+        if (f->pivots) loads > 1 ? WITH(loads, back) : back ? WITH(1, 1) : WITH(1, 0);
     }
     RESTORE_MODE;
     return 0;

@@ -68,13 +68,14 @@ class Fronts:
         order, self._real = self.order, np.dtype(precision)
         self._factor = np.empty(0)  # an earlier one goes first
         self._factor = np.empty(self._needs[1], precision)
+        self._factor[-8:] = 0  # a substitution reads so far
         self._inverse = np.zeros((order.inner, 2), precision)
         rest = np.zeros((order.total - order.inner,) * 2, precision)
         sums, places = np.zeros(order.total + 1), np.empty(order.total + 2 * self._widest + 1, int)
         scratch = np.empty(self._needs[2:].sum(), precision)
         kernel.call(
             f"factor_fronts_{self._real.itemsize}",
-            (len(self._fronts), order.total, _blas("gemm", self._real)),
+            (len(self._fronts), order.total, _gemm(self._real)),
             [self._needs, self._fronts, self._batches, self._blocks, order.opens, units],
             [self._lists, places, scratch, self._factor, self._inverse, sums, rest],
         )
@@ -90,19 +91,18 @@ class Fronts:
     def substitute(self, values: Floats, back: bool) -> None:
         """In place. Forwards leaves the seam's load in its rows; `back` needs its values there."""
         loads = values.shape[1]
-        product = _blas("gemv" if loads == 1 else "gemm", self._real)
         kernel.call(
             f"substitute_fronts_{self._real.itemsize}",
-            (len(self._fronts), self.order.inner, loads, int(back), product),
+            (len(self._fronts), self.order.inner, loads, int(back), _gemm(self._real)),
             [self._fronts, self.order.opens, self._factor, self._inverse],
-            [self._lists, np.empty(self._widest * loads, self._real), values],
+            [self._lists, np.zeros(self._widest * loads + 8, self._real), values],
         )
 
 
 @cache
-def _blas(name: str, real: np.dtype) -> int:
-    """The address of a routine of SciPy's BLAS."""
-    capsule = cython_blas.__pyx_capi__[("s" if real.itemsize == 4 else "d") + name]
+def _gemm(real: np.dtype) -> int:
+    """The address of SciPy's matrix product."""
+    capsule = cython_blas.__pyx_capi__["sgemm" if real.itemsize == 4 else "dgemm"]
     name_of = ctypes.PYFUNCTYPE(ctypes.c_char_p, ctypes.py_object)
     pointer_of = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)
     signature = name_of(("PyCapsule_GetName", ctypes.pythonapi))(capsule)
