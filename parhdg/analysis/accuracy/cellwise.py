@@ -60,7 +60,7 @@ def cellwise(step: Step, scales: Scales) -> Cellwise:
     # The jumps tell how much of the difference is left at the higher degree.
     kept = ratio(*(np.hypot(j.smooth, j.layer) for j in (step.jumps, step.rough_jumps)))
     step.needs.slow = kept.min(axis=1) > 0.6
-    left = (3 * kept + 3 * kept**3).clip(0.3, 4)
+    left = (2 * kept + 4 * kept**3).clip(0.2, 4)
     left *= np.where(np.isinf(step.exponent), 1, 2 + step.slowness)[:, None]
     own *= left[..., None]
     material, areas = step.part.material, step.part.mesh.areas
@@ -68,7 +68,7 @@ def cellwise(step: Step, scales: Scales) -> Cellwise:
     own[..., MOMENT] = np.maximum(own[..., MOMENT], step.degree * density)
     singular, source, lasting = sent_by_singular_points(step)
     singular = np.minimum(singular, step.slowness * far)
-    far *= np.maximum(step.remainder, left.clip(max=1))[..., None]
+    far *= np.maximum(step.remainder, 0.5 * left.clip(max=2))[..., None]
 
     if count:
         twist = np.maximum.reduceat(step.jumps.twist, step.part.mesh.offsets[:-1])

@@ -1,11 +1,12 @@
 """The error of solving on chords where the plate has arcs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...arrays import Floats
 from ...mesh.polygons import Mesh
+from ...mesh.refine.arcs import cramped
 from ...plan.curves import SMALL_TURN
 from ...problem.part import Problem
 
@@ -58,3 +59,21 @@ class Chords:
         gap, curvature = np.r_[0, self.gap, other.gap], np.r_[0, self.curvature, other.curvature]
         at = [gap.argmax(), (gap * curvature).argmax()]
         return Chords(gap[at], curvature[at])
+
+
+def with_fixed_chords(problem: Problem) -> tuple[Problem, Chords, Floats]:
+    """The problem without the arcs that cannot be followed, all chords that stay, and their starts."""
+    fixed, points = Chords.of_polygons(problem)
+    mesh, sides = problem.mesh, np.flatnonzero(cramped(problem.mesh))
+    if mesh.curvature is None or not len(sides):
+        return problem, fixed, points
+    arcs, curvature = Chords.of_arcs(mesh), mesh.curvature.copy()
+    curvature[sides] = 0
+    share = (mesh.lengths(sides).sum() * arcs.curvature[sides] / (2 * np.pi)).clip(max=1)
+    return (
+        replace(problem, mesh=replace(mesh, curvature=curvature)),
+        Chords(
+            np.r_[fixed.gap, share * arcs.gap[sides]], np.r_[fixed.curvature, arcs.curvature[sides]]
+        ),
+        np.vstack([points, mesh.points[mesh.vertices[sides]]]),
+    )

@@ -41,9 +41,9 @@ def _estimate(
         parallel.total(step.comm, sum(shares).sum(axis=0))
         for shares in ((plain, layer), _shares(step, rough))
     )
-    left = np.maximum((4 * ratio(sums, before)).clip(0.05, 2), max(step.slowness, least))
+    left = np.maximum((4 * ratio(sums, before)).clip(0.3, 2), max(step.slowness, least))
     change = ratio(abs(values - [mode.value for mode in rough]), values)
-    bound = np.maximum(power * sums, left * change)
+    bound = np.maximum(SAFETY * power * sums, left * change)
     spans = np.sqrt(whole.area / (np.arange(len(fine)) + 1 + len(whole.reactions))) / 3
     errors = (bound + chords.error(spans) + 10 * step.noise) * (values > 0)
     step.needs.span = min(step.needs.span, spans.min())

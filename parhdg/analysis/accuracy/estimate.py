@@ -45,7 +45,9 @@ def estimate_statics(step: Step, chords: Chords) -> None:
     for column, result in zip(sources, sought, strict=True):
         plain, layer = step.shares(result, jumps, column)
         plain *= np.isinf(step.exponent)  # what singular points send is known apart
-        step.needs.add_sum(plain, layer, parallel.total(step.comm, (plain + layer).sum()), far[result])
+        step.needs.add_sum(
+            plain, layer, parallel.total(step.comm, (plain + layer).sum()), far[result]
+        )
     excess = shared / (_FLOOR * step.accuracy)
     for site, result in np.argwhere(excess > 1):
         shares = step.shares(result, jumps, sites[site])

@@ -10,8 +10,10 @@ from ...arrays import Floats
 from ...errors import ParhdgError
 from ...limits import MAX_DEGREE
 from ...mesh.polygons import Mesh
+from ...messages import Messages
 from ...model.case import Case
 from ...parallel import Comm
+from ...problem.corners import warn_of_singular_points
 from ...problem.outlines import Outlines
 from ...problem.part import Part, Problem, distribute
 from ...results.solution import Solution
@@ -22,7 +24,7 @@ from .coarse import near
 from .eigenvalues import estimate_modes
 from .estimate import estimate_statics
 from .needs import Needs
-from .refiner import Refiner
+from .refiner import ENDLESS, Refiner
 from .step import Step
 
 _STEPS = 20
@@ -153,11 +155,14 @@ class _Loop:
             "reached": reached,
             "steps": self.steps,
         }
+        messages, singular = Messages(), solution.whole.singular
+        warn_of_singular_points(singular[singular.what == ENDLESS], messages)
+        solution.warnings += messages.warnings
         if reached:
             return
         at = worst.at
         if refiner and not limit:
-            limit = "a polygon stands for a curve, which it misses; draw that as an arc or a circle"
+            limit = "straight edges stand for a curve; draw it as an arc, or with more points"
             at = refiner.polygon_points[refiner.polygon.gap.argmax()].tolist()
         elif refiner and refiner.stuck is not None:
             at = refiner.stuck.tolist()

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Floats
+from ...hdg.basis import dimension
 from ...plan.segments import as_points
 from ...problem.kinds import Kind
-from ...results.fields import PEAKS, QUANTITIES
+from ...results.fields import PEAKS, QUANTITIES, Located
 from .cellwise import Cellwise, sizes
 from .jumps import layer_width
 from .scales import Scales
@@ -94,6 +95,7 @@ class Points:
         allowed, limited = step.accuracy * ALLOWANCE * scale, self._limited(located.points)
         layer, clamped = self._layers(located.points)
         parts = cells.parts(located.cell)
+        parts[0] *= self._inwardness(located)[:, None, None]
         parts[2] = (layer + clamped)[located.point]
         errors, thickness = np.zeros(scale.shape), np.zeros(count)
         np.maximum.at(errors, located.point, parts.sum(axis=0))
@@ -107,6 +109,17 @@ class Points:
             own = allowed[located.point[pair], result, kind]
             self._ask(located.cell[pair], result, kind, parts[:, pair, result, kind], own)
         return errors, scale, limited, step.largest(thickness)
+
+    def _inwardness(self, located: Located) -> Floats:
+        """(pairs,) a polynomial can be far larger at its cell's corners than at a probe inside."""
+        fields, found = self._step.fine.solved.fields, np.ones(len(located.cell))
+        low = dimension(self._step.degree - 1)
+        for number, pairs, rows in fields.index.split(located.cell):
+            patch = fields.patches[number]
+            points = np.hstack([located.points[located.point[pairs], None], patch.corners[rows]])
+            reach = np.linalg.norm(patch.basis[rows].values(points)[..., :low], axis=2)
+            found[pairs] = 1.2 * reach[:, 0] / reach.max(axis=1)
+        return np.where(np.isinf(self._step.exponent[located.cell]), found.clip(max=1), 1)
 
     def _limited(self, points: Floats) -> Floats:
         whole, limited = self._step.part.whole, np.ones((len(points), 4), bool)

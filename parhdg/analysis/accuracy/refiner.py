@@ -4,23 +4,27 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Ints
+from ...arrays import Flags, Floats, Ints, place
+from ...errors import InputError
 from ...limits import MAX_DEGREE
 from ...mesh.locate import Locator
 from ...mesh.refine import cuts
+from ...mesh.refine.arcs import inverted
 from ...mesh.refine.skeleton import Skeleton
 from ...messages import Messages
 from ...model.case import Case
+from ...plan.singular import Singular
 from ...problem.bind import bind
 from ...problem.outlines import Outlines
 from ...problem.part import Problem
-from .chords import Chords
+from .chords import Chords, with_fixed_chords
 from .needs import Needs
 from .step import exponents, smallest_cell
 from .strips import Strips, cut_strips
 
 _CHORDS = 0.4  # of the accuracy: what the chords of arcs may take
 _MOST_CHORDS = 14_000
+ENDLESS = "further points, which the refinement found"
 _PRECISION = "double precision allows no smaller cells"
 _KINKS = f"the moments and shears beside an arc would need more than {_MOST_CHORDS // 2:,} chords"
 _FAR_LONGER = 16
@@ -31,12 +35,12 @@ class Refiner:
     """It starts by grading the mesh until no peak can lie in a cell at a singular point."""
 
     def __init__(self, case: Case, first: Problem, outlines: Outlines, accuracy: float) -> None:
+        first, self.polygon, self.polygon_points = with_fixed_chords(first)
         self._case, self._first, self.outlines = case, first, outlines
         self._skeleton, mesh = Skeleton(first.mesh), first.mesh
         self._tiny = smallest_cell(mesh.bounds)
         self._strips = Strips(first, self._tiny)
         self._span = np.sqrt(mesh.areas.sum()) / 3
-        self.polygon, self.polygon_points = Chords.of_polygons(first)
         #: what can be reached, where a polygon stands for a curve
         self.accuracy = max(accuracy, 2 * self.polygon.errors(self._span).max(initial=0))
         self.stuck: Floats | None = None  # a place that cannot be refined as it needs
@@ -96,6 +100,8 @@ class Refiner:
             np.eye(2),
         )
 
+        cusps, sizes = self._cusps(locator, marked & needs.slow & (needs.own > 1))
+
         if degree < MAX_DEGREE and marked.sum() > _WIDESPREAD * len(marked):
             degree, excess = degree + 1, excess / 5
             marked &= excess > 4
@@ -106,13 +112,31 @@ class Refiner:
         cuts.narrow(
             skeleton, singular.points[worst > 0], (size / shrink)[worst > 0].clip(self._tiny), 0.25
         )
+        cuts.narrow(skeleton, cusps, sizes / 16)
         cut_strips(skeleton, strips, width, self.accuracy)
         self._span = min(self._span, needs.span)
         self._follow_arcs()
         changed = len(skeleton.points) + skeleton.cells.cell_count > before
+        changed |= len(self._first.singular) > len(singular)
         if changed:
             self.problem = self._bound()
         return degree, changed
+
+    def _cusps(self, locator: Locator, stubborn: Flags) -> tuple[Floats, Floats]:
+        """The first mesh's vertices at which small cells still fail, and those cells' sizes.
+
+        Where they fail at a hundredth of the thickness, the vertex becomes a singular point.
+        """
+        mesh, first, thickness = self.problem.mesh, self._first, self.problem.material.thickness
+        cell = mesh.cell_of
+        sides = stubborn[cell] & (mesh.vertices < len(first.mesh.points))
+        sides = np.flatnonzero(sides & (locator.size < thickness)[cell])
+        points, size = mesh.points[mesh.vertices[sides]], locator.size[cell[sides]]
+        endless = size < thickness[cell[sides]] / 100
+        if endless.any():
+            found = Singular.alike(np.unique(points[endless], axis=0), 0.9, 0.9, ENDLESS)
+            self._first = replace(first, singular=Singular.merged([first.singular, found]))
+        return points[~endless], size[~endless].clip(16 * self._tiny)
 
     def _mend_kinks(self, needs: Needs, marked: Flags) -> Flags:
         """Halve the chords at marked cells. Give the cells whose error comes from their kinks.
@@ -150,6 +174,12 @@ class Refiner:
         first, refined = self._first, self._refined
         if len(refined.mesh.vertices) == len(first.mesh.vertices):
             return first
+        if len(cells := inverted(refined.mesh)):
+            corner = refined.mesh.points[refined.mesh.vertices[refined.mesh.offsets[cells[0]]]]
+            raise InputError(
+                f"The cells near {place(corner)} are too flat to follow their arc. Use a smaller "
+                "size there."
+            )
         problem, self.outlines = bind(self._case, refined.mesh, Messages(self._case.source))
         chord, arc = problem.supports.chord, Chords.of_arcs(refined.mesh).curvature > 0
         inherited = np.where(refined.origin < 0, -1, first.supports.chord[refined.origin])

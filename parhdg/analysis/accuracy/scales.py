@@ -33,7 +33,7 @@ def scales_of(step: Step) -> Scales:
     mean = np.sqrt(np.add.reduceat(parallel.total(step.comm, squares), [0, 1, 3, 6]) / whole.area).T
     peak = np.where(peak > 0, peak, mean)  # on a stubby plate no place is clear for peaks
 
-    rest, length = min(1e-3, 100 * step.noise / step.accuracy), whole.extent
+    rest, length = min(1e-3, 10 * step.noise / step.accuracy), whole.extent
     moment = np.maximum(peak[:, MOMENT], rest * (solved.magnitudes @ abs(factors)))
     moment = np.maximum(moment, rest * peak[:, DEFLECTION] * whole.bending / length**2)
     least = np.zeros_like(peak)

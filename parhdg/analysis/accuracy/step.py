@@ -54,7 +54,7 @@ class Step:
         #: (cells,) jumps see only part of the error at a strong singularity
         self.weight = SAFETY * np.maximum(1.0, 0.7 / self.exponent)
         #: a share of each value's scale that the linear solver may leave
-        self.noise = 1e-11 if operator.method == "direct" else 10 * operator.settings.tolerance
+        self.noise = max(10 * operator.settings.tolerance, 1e-11)
 
     def factors(self, solution: Solution) -> Floats:
         """(columns, results)"""
