@@ -8,8 +8,8 @@ from ..parallel import Comm
 from ..problem.part import Whole
 from . import memory
 
-# The stages' iterations take a time in proportion to the cells, and share it evenly among ranks.
-_MANY_LOADS, _FEW_RANKS, _MOST_CELLS = 4, 4, 300_000
+_MANY_LOADS = 4  # from here on, the stages are factored once instead of iterated for each
+_FEW_RANKS = 4  # whose seam rank 0 can factor alone
 _KRYLOV_OPTIONS = ("ksp_", "poisson_", "saddle_", "coupled_")
 
 
@@ -65,8 +65,5 @@ def _factoring_pays(comm: Comm, whole: Whole, solves: int, mumps: bool) -> bool:
         return True
     if any(name.startswith(_KRYLOV_OPTIONS) for name in options):
         return False
-    if not (mumps or (kernel.library and comm.size <= _FEW_RANKS)):
-        return False
-    if whole.coupled or solves >= _MANY_LOADS:
-        return True
-    return bool(kernel.library) and comm.size <= _FEW_RANKS and whole.cells <= _MOST_CELLS
+    able = mumps or (kernel.library is not None and comm.size <= _FEW_RANKS)
+    return able and (whole.coupled or solves >= _MANY_LOADS)

@@ -20,11 +20,11 @@ class Dissection:
     """`steps` is the program of dissect.c, on the cells of all batches in turn.
 
     Time is counted in *moments*: each step has one to open, one for each edge that it closes
-    inside its patch, and one to end. Last comes that of the seam, which other ranks share.
+    inside its patch, and one to end. Last comes that of the seam, which is not eliminated.
     """
 
-    def __init__(self, edges: Space) -> None:
-        """Collective. `edges` has a node for every edge."""
+    def __init__(self, edges: Space, halves: bool = False) -> None:
+        """Collective. `edges` has a node for every edge. With `halves`, the last join is a seam."""
         counts = np.array([len(slots) for slots in edges.batches], int)
         self.batch = np.repeat(np.arange(len(counts)), counts)  # (cells,)
         self.row = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
@@ -43,6 +43,8 @@ class Dissection:
         steps = np.arange(len(self.steps) + 1)
         self._opening = np.searchsorted(closing[order], steps) + 2 * steps
         self._seam = self._opening[-1]
+        if halves:
+            shared = shared | (closing == len(self.steps) - 1)
         self._of_side = np.where(shared, self._seam, moment)[edge]
         self._of_cell = _largest(cell, self._of_side, len(self.batch))
 

@@ -1,6 +1,6 @@
 """MUMPS's LDLᵀ factorisation of an MPIAIJ matrix, or that of a solver named in PETSc's options."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 from petsc4py import PETSc
@@ -20,6 +20,8 @@ _PREFIX = "direct_"
 _OUT_OF_WORKSPACE = (-8, -9, -14, -15, -17, -20)  # INFOG(1), in the MUMPS users' guide
 # Left to itself, MUMPS orders a graph of matched pairs, which doubles its work on these systems.
 _ORDERING = {"mat_mumps_icntl_6": 0, "mat_mumps_icntl_12": 1}
+# Minimum degree: PORD, which MUMPS would choose, ends the process if the matrix is dense.
+_OF_PATCHES = {**_ORDERING, "mat_mumps_icntl_7": 0}
 
 
 def is_steered() -> bool:
@@ -42,7 +44,7 @@ class Factors:
         values = np.ascontiguousarray(values, float).reshape(len(rows), -1)
         self.matrix.setValuesRCV(indices(rows), indices(rows), values, addv=True)
 
-    def factor(self, name: str) -> None:
+    def factor(self, name: str, ordering: Mapping[str, int] = _ORDERING) -> None:
         self.matrix.assemble()
         self.matrix.setOption(PETSc.Mat.Option.SYMMETRIC, True)
         self._in, self._out = map(self._session.keep, self.matrix.createVecs())
@@ -53,7 +55,7 @@ class Factors:
                 kind = "cholesky" if solver == "mumps" else "lu"
                 options.defaults(_PREFIX, {"pc_type": kind, "pc_factor_mat_solver_type": solver})
                 if solver == "mumps":
-                    options.defaults(_PREFIX, {"mat_mumps_icntl_14": spare, **_ORDERING})
+                    options.defaults(_PREFIX, {"mat_mumps_icntl_14": spare, **ordering})
                 pc.setOptionsPrefix(_PREFIX)
                 pc.setOperators(self.matrix)
                 pc.setFromOptions()
@@ -127,9 +129,12 @@ class Mumps(Direct):
 
 
 def on_patches(
-    session: Session, comm: Comm, rows: list[Ints], matrix: Floats, name: str
+    session: Session, comm: Comm, rows: list[Ints], upper: Floats, name: str
 ) -> Callable[[Floats], Floats]:
-    """Collective. The inverse of a sum of one dense matrix a rank, for arrays that all have."""
+    """Collective. The inverse of a sum of dense matrices, for arrays that all ranks have.
+
+    Each rank has the `upper` triangle of one, and knows the `rows` of all.
+    """
     columns = np.concatenate(rows)
     starts = np.cumsum([0, *map(len, rows)])
     patches = csr_matrix((np.ones(len(columns), bool), columns, starts))
@@ -138,7 +143,10 @@ def on_patches(
     pattern = patches[:, own].T.tocsr() @ patches
     near = np.diff(pattern[:, own].indptr)
     factors = Factors(session, comm, size, np.stack([near, np.diff(pattern.indptr) - near]))
-    if matrix.size:
-        factors.add(rows[comm.rank][None], matrix[None])
-    factors.factor(name)
+    if upper.size:
+        matrix = upper + upper.T
+        np.einsum("ii->i", matrix)[...] /= 2
+        order = np.argsort(rows[comm.rank])  # PETSc inserts rising columns much faster
+        factors.add(rows[comm.rank][None, order], matrix[order].take(order, axis=1)[None])
+    factors.factor(name, _OF_PATCHES)
     return lambda loads: np.concatenate(comm.allgather(factors.substitute(loads[own])))

@@ -1,4 +1,4 @@
-"""The system that is left once each rank has eliminated all that is its alone."""
+"""The system that is left on the edges between the ranks, or on one rank between its halves."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -13,8 +13,6 @@ from ..parallel import Comm
 if TYPE_CHECKING:
     from .session import Session
 
-_SMALL = 2000  # unknowns: so few are factored faster densely, whatever their pattern
-
 
 class Seam:
     """Each call is collective. Arrays have a row for each of this rank's unknowns in it."""
@@ -28,14 +26,15 @@ class Seam:
         self._inverse: Callable[[Floats], Floats] = lambda loads: loads
 
     def factor(self, upper: Floats, session: "Session | None", name: str) -> None:
-        """From this rank's share: by MUMPS if it is sparse, given a `session`, else by LAPACK."""
-        if session is not None and _is_sparse(self._rows, self.size):
-            from .mumps import on_patches
-
-            matrix = upper + np.triu(upper, 1).T
-            self._inverse = on_patches(session, self.comm, self._rows, matrix, name)
-        elif self.size:
+        """From this rank's share: as a PETSc matrix by MUMPS, or with no `session` by LAPACK."""
+        if not self.size:
+            return
+        if session is None:
             self._factor_densely(upper)
+            return
+        from .mumps import on_patches
+
+        self._inverse = on_patches(session, self.comm, self._rows, upper, name)
 
     def _factor_densely(self, upper: Floats) -> None:
         shares = parallel.exchange(self.comm, {0: upper})
@@ -63,7 +62,3 @@ class Seam:
     def solve(self, shares: Floats) -> Floats:
         """From this rank's share of the loads."""
         return self._inverse(self._summed(shares))[self._rows[self.comm.rank]]
-
-
-def _is_sparse(rows: list[Ints], size: int) -> bool:
-    return size > _SMALL and size**2 > 2 * sum(len(own) ** 2 for own in rows)

@@ -78,4 +78,6 @@ class Solvers:
     @cached_property
     def _dissection(self) -> Dissection:
         edge = self.spaces.conditions.edge
-        return Dissection(self.spaces.numbering.space(edge, np.ones((len(edge), 1), bool), 1))
+        edges = self.spaces.numbering.space(edge, np.ones((len(edge), 1), bool), 1)
+        petsc = stack.petsc()
+        return Dissection(edges, halves=edges.comm.size == 1 and bool(petsc and petsc.mumps))

@@ -6,8 +6,7 @@ import pytest
 from plates import needs_petsc, plate, solve, square, supports
 
 import parhdg
-from parhdg import kernel
-from parhdg.analysis import memory, methods
+from parhdg.analysis import memory
 
 CLAMPED = supports(boundary="clamped")
 SOIL = [{"modulus": 1}]
@@ -26,9 +25,7 @@ def method(**keys):
 
 
 @needs_petsc
-def test_auto_factors_where_that_pays(monkeypatch):
-    assert method() == ("direct" if kernel.library else "iterative")
-    monkeypatch.setattr(methods, "_MOST_CELLS", 63)
+def test_auto_factors_where_that_pays():
     assert method() == "iterative"
     assert method(soil=SOIL) == "direct"
     assert method(load=[{"case": str(i), "pressure": i} for i in range(8)]) == "direct"

@@ -1,12 +1,14 @@
 """Nested condensation against solvers that search for their pivots, and the ways between them."""
 
+import dataclasses
+
 import numpy as np
 import pytest
 from plates import needs_petsc, plate, solve, square, supports
 
 import parhdg
 from parhdg import kernel
-from parhdg.linalg import seam, solvers, stack
+from parhdg.linalg import solvers, stack
 from parhdg.linalg.nested import Nested
 
 needs_kernel = pytest.mark.skipif(kernel.library is None, reason="the kernel is not compiled")
@@ -54,6 +56,21 @@ def graded(levels):
     return {"points": points, "polygons": cells}
 
 
+def watch_mumps(monkeypatch):
+    """The type, spare entries and further allocations of each matrix that it factors."""
+    from parhdg.linalg.mumps import Factors
+
+    seen, factor = [], Factors.factor
+
+    def watched(factors, *arguments):
+        factor(factors, *arguments)
+        info = factors.matrix.getInfo()
+        seen.append((factors.matrix.getType(), info["nz_unneeded"], info["mallocs"]))
+
+    monkeypatch.setattr(Factors, "factor", watched)
+    return seen
+
+
 @pytest.fixture
 def precisions(monkeypatch):
     """The bytes of each factorisation's numbers, and 0 wherever one gave no accurate solution."""
@@ -96,14 +113,17 @@ def test_a_fixed_order_serves_in_both_precisions(monkeypatch, precisions, name, 
 
 
 @needs_kernel
+@needs_petsc
 @pytest.mark.mpi
-@pytest.mark.parametrize("sparse", [False, True])
-@pytest.mark.parametrize("name", ["columns", "beam"])
-def test_ranks_meet_in_a_dense_or_a_sparse_seam(monkeypatch, precisions, name, sparse):
-    monkeypatch.setattr(seam, "_is_sparse", lambda rows, size: sparse and size > 0)
+@pytest.mark.parametrize(("name", "mumps"), [("columns", True), ("beam", True), ("beam", False)])
+def test_the_seam_is_a_matrix_of_petsc_where_there_is_mumps(monkeypatch, precisions, name, mumps):
     mesh = square(6, "hex")
-    assert_same(values(name, mesh), without_kernel(name, mesh))
+    expected, seen = without_kernel(name, mesh), watch_mumps(monkeypatch)
+    lesser = dataclasses.replace(stack.petsc(), mumps=mumps)
+    monkeypatch.setattr(stack, "petsc", lambda: lesser)
+    assert_same(values(name, mesh), expected)
     assert precisions == [8]
+    assert seen == [("mpiaij" if stack.world().size > 1 else "seqaij", 0, 0)] * mumps
 
 
 @needs_kernel
@@ -164,16 +184,7 @@ def test_a_solver_that_cannot_serve_gets_one_message(options, name, cause):
 @needs_petsc
 @pytest.mark.mpi
 def test_the_matrix_of_mumps_is_exactly_preallocated_and_fits_its_indices(monkeypatch, options):
-    from parhdg.linalg.mumps import Factors
-
-    seen, factor = [], Factors.factor
-
-    def watched(factors, name):
-        factor(factors, name)
-        info = factors.matrix.getInfo()
-        seen.append((factors.matrix.getType(), info["nz_unneeded"], info["mallocs"]))
-
-    monkeypatch.setattr(Factors, "factor", watched)
+    seen = watch_mumps(monkeypatch)
     options.setValue("direct_mat_mumps_icntl_14", 50)
     values("columns", square(5))
     assert seen == [("mpiaij" if stack.world().size > 1 else "seqaij", 0, 0)]
