@@ -53,8 +53,7 @@ def _prepare(
     problem = outlines = None
 
     def check(cells: float) -> None:
-        least = memory.needed(cells, 3, case.solver.degree, coupled=False, direct=False)
-        memory.refuse_unless_fits(least, have, cells, case.solver.degree)
+        memory.refuse_to_mesh(cells, case.solver.degree, len(case.load_cases), have)
 
     with parallel.together(comm):
         if comm.rank == 0:

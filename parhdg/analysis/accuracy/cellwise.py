@@ -62,6 +62,9 @@ def cellwise(step: Step, scales: Scales) -> Cellwise:
     step.needs.slow = kept.min(axis=1) > 0.6
     left = (2 * kept + 4 * kept**3).clip(0.2, 4)
     left *= np.where(np.isinf(step.exponent), 1, 2 + step.slowness)[:, None]
+    if (bent := step.part.mesh.curvature) is not None:  # both degrees share the error of kinks
+        on_arc = np.bincount(step.part.mesh.cell_of, bent != 0, count) > 0
+        left[on_arc] = left[on_arc].clip(1.5)
     own *= left[..., None]
     material, areas = step.part.material, step.part.mesh.areas
     density = step.jumps.smooth * np.sqrt(material.D / areas)[:, None]

@@ -78,6 +78,8 @@ class _Loop:
             except ParhdgError as error:
                 limit = f"the next step failed ({str(error).rstrip('.')})"
                 break
+            if len(last.solution.whole.singular) > len(best.solution.whole.singular):
+                best, shortfalls = last, []  # its peaks are other ones
             shortfalls.append(last.needs.shortfall)
             if shortfalls[-1] <= best.needs.shortfall + np.log(1.5):
                 best = last
@@ -112,7 +114,7 @@ class _Loop:
         return _Outcome(fine, step.needs, estimate)
 
     def _limit(self, shortfalls: list[float]) -> str:
-        if len(shortfalls) >= _STEPS:
+        if len(self.steps) >= _STEPS:
             return f"the limit of {_STEPS} steps was met"
         stuck = self.comm.bcast(self.refiner and self.refiner.stuck is not None)
         patience = 1 if stuck else _PATIENCE
@@ -139,7 +141,17 @@ class _Loop:
         if growth * self.steps[-1]["unknowns"] > most:
             return f"the next step would pass the limit of {most:,} unknowns"
         direct = last.solution.solved.method == "direct"
-        if memory.needed(cells, sides / cells, degree, self.part.whole.coupled, direct) > have / 2:
+        if (
+            memory.needed(
+                cells,
+                sides / cells,
+                degree,
+                self.part.whole.coupled,
+                direct,
+                len(self.case.load_cases) + _INFLUENCES,
+            )
+            > have / 2
+        ):
             return "the next step would not fit in memory"
         self.degree, self.rough = degree, last.solution
         if changed:

@@ -29,6 +29,7 @@ class Needs:
     largest_sum: float = 0.0  # of those sums
     span: float = np.inf  # the least length over which the plate bends
     clamped: bool = False  # a probe needs the weak layer of a clamped edge
+    crossed: list[float] | None = None  # a peak that a line load through its cell holds back
     worst: dict[str, Worst] = field(default_factory=dict)  # of each sort of value
 
     @classmethod

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Floats
+from ...arrays import Flags, Floats
 from ...hdg.basis import dimension
 from ...plan.segments import as_points
 from ...problem.kinds import Kind
@@ -57,6 +57,13 @@ class Points:
         beyond = np.where(_BOUNDED, np.minimum(error - gap, value), error - gap)
         short = -step.largest(-(error + gap).min(axis=0, initial=np.inf))
         allowed = step.accuracy * ALLOWANCE[KIND] * self._peak_scales(result)
+        crossed = _crossed(step)
+        lasting = step.largest(beyond.max(axis=2).max(axis=0, initial=0, where=crossed[:, KIND]))
+        if (over := np.where(lasting > allowed, ratio(lasting, allowed), 0)).any():
+            at = step.fine.results[step.names[result]].found.at[over.argmax()]
+            step.needs.crossed = at[value[over.argmax()].argmax()].tolist()
+            worst = np.array([over[kind == KIND].max() for kind in range(4)])
+            allowed = allowed * (4 * worst[KIND]).clip(1)
         fails = np.where(error + gap == short, np.maximum(beyond, short), beyond)
         cell, quantity = np.nonzero((fails > _NEARLY * allowed[:, None]).any(axis=2))
         self._ask(cell, result, KIND[quantity], parts[:, cell, quantity], allowed[quantity])
@@ -189,3 +196,14 @@ class Points:
                     f"{_SORTS[kind]} at probes", excess[number, kind], path, [*probe.at]
                 )
         return tree
+
+
+def _crossed(step: Step) -> Flags:
+    """(cells, kinds) the fields that a line load makes jump inside each cell."""
+    found = np.zeros((step.part.mesh.cell_count, 4), bool)
+    for load, pieces in zip(step.fine.case.load, step.part.loads, strict=True):
+        if load.kind.startswith("line_"):
+            found[
+                pieces.cell[pieces.side < 0], SHEAR if load.kind == "line_force" else MOMENT :
+            ] = True
+    return found

@@ -8,26 +8,29 @@ from ...arrays import Flags, Floats, Ints, place
 from ...errors import InputError
 from ...limits import MAX_DEGREE
 from ...mesh.locate import Locator
+from ...mesh.polygons import Mesh
 from ...mesh.refine import cuts
 from ...mesh.refine.arcs import inverted
 from ...mesh.refine.skeleton import Skeleton
 from ...messages import Messages
 from ...model.case import Case
+from ...plan.curves import SMALL_TURN
 from ...plan.singular import Singular
 from ...problem.bind import bind
 from ...problem.outlines import Outlines
 from ...problem.part import Problem
+from .bends import FOR_KINKS, follow_arcs, mend_kinks
 from .chords import Chords, with_fixed_chords
+from .marks import Marks
 from .needs import Needs
-from .step import exponents, smallest_cell
+from .step import smallest_cell
 from .strips import Strips, cut_strips
 
-_CHORDS = 0.4  # of the accuracy: what the chords of arcs may take
-_MOST_CHORDS = 14_000
 ENDLESS = "further points, which the refinement found"
 _PRECISION = "double precision allows no smaller cells"
-_KINKS = f"the moments and shears beside an arc would need more than {_MOST_CHORDS // 2:,} chords"
-_FAR_LONGER = 16
+_KINKS = f"the moments and shears beside an arc would need more than {FOR_KINKS:,} chords"
+_CROSSED = "a line load crosses cells, which cannot follow its jump; lay it along their edges"
+_GROSS = 0.1  # a cell's need times the accuracy, at an error of a few per cent
 _WIDESPREAD = 0.3  # of the cells: if as many are marked, a higher degree is cheaper
 
 
@@ -52,122 +55,77 @@ class Refiner:
         sizes = np.full(len(singular), np.inf)
         np.minimum.at(sizes, point, first.material.thickness[cell])
         cuts.narrow(self._skeleton, singular.points, sizes.clip(self._tiny, mesh.extent))
-        self._follow_arcs()
+        self._refined = follow_arcs(self._skeleton, self.accuracy, self._span)
         self.problem = self._bound()
 
     def refine(self, needs: Needs, degree: int) -> tuple[int, bool]:
         """The next degree, and whether `problem` is new. `needs` are in the order of its cells."""
-        skeleton, singular, mesh = self._skeleton, self._first.singular, self.problem.mesh
-        before, locator = len(skeleton.points) + skeleton.cells.cell_count, Locator(mesh)
-        point, cell = locator.find(singular.points, 1e-3)
-        frozen = locator.size < 2 * self._tiny
-        lasting = 1.0 * frozen
-        lasting[cell] = (self._tiny / locator.size[cell]).clip(max=1) ** (
-            2 * exponents(singular)[point]
-        )
-        sent = _sent(needs, frozen, lasting)
-        layers = (needs.layer > 1) | (sent > 1) & (needs.layer_sent > needs.sent)
-        excess = np.maximum(np.maximum(needs.own, needs.layer), sent)
-        weight = np.maximum(excess, needs.sent) * frozen
-        if weight.max() > 1 or weight.sum() > 0.1 * needs.sent.sum():
-            self.stuck = (locator.low + locator.high)[weight.argmax()] / 2
-            self.limit = _PRECISION
-        marked = (excess > 1) & ~frozen
+        skeleton, mesh, before = self._skeleton, self.problem.mesh, self._state()
+        marks = Marks(mesh, needs, self._first.singular, self._tiny)
+        if needs.crossed is not None:
+            self.stuck, self.limit = np.array(needs.crossed), _CROSSED
+        if marks.stuck is not None:
+            self.stuck, self.limit = marks.stuck, _PRECISION
+        if (stuck := mend_kinks(skeleton, self._refined, marks)) is not None:
+            self.stuck, self.limit = stuck, _KINKS
 
-        marked &= ~self._mend_kinks(needs, marked)
+        origin = self._refined.origin
+        strips, width = self._strips.wanted(origin[marks.layers[mesh.cell_of]], needs.clamped)
+        cells = mesh.cell_of[np.isin(origin, strips)]
+        wide = mesh.areas[cells] > 2 * width.max(initial=0) * marks.size[cells]
+        marks.cells[cells[wide]] = False  # the strips may be all that they need
 
-        strips, width = self._strips.wanted(
-            self._refined.origin[layers[mesh.cell_of]], needs.clamped
-        )
-        cells = mesh.cell_of[np.isin(self._refined.origin, strips)]
-        wide = mesh.areas[cells] > 2 * width.max(initial=0) * locator.size[cells]
-        marked[cells[wide]] = False  # the strips may be all that they need
-
-        size, worst = np.zeros(len(singular)), needs.points.copy()
-        np.maximum.at(size, point, locator.size[cell])
-        np.maximum.at(worst, point, (excess * marked)[cell])
-        if (worst * (size < 2 * self._tiny)).any():
-            self.stuck = singular.points[(worst * (size < 2 * self._tiny)).argmax()]
-            self.limit, worst = _PRECISION, worst * (size >= 2 * self._tiny)
-        shrink = ((2 * worst) ** (0.5 / exponents(singular).clip(0.1))).clip(2, 4096)
-        marked[cell] = False
-
-        small, large = _overshadowed(locator, marked & (needs.own > 1))
-        np.maximum.at(excess, large, excess[small])
-        marked[small[needs.slow[small]]], marked[large], needs.change[large] = (
-            False,
-            True,
-            np.eye(2),
-        )
-
-        cusps, sizes = self._cusps(locator, marked & needs.slow & (needs.own > 1))
-
-        if degree < MAX_DEGREE and marked.sum() > _WIDESPREAD * len(marked):
-            degree, excess = degree + 1, excess / 5
-            marked &= excess > 4
-        parents = cuts.split(skeleton, np.flatnonzero(marked), needs.change[marked])
-        again = marked & (excess > 2**degree) & (locator.size > 8 * self._tiny)
-        again &= excess >= np.sort(excess * again)[-1 - len(again) // 20]
-        cuts.split(skeleton, np.flatnonzero(again[parents]), needs.change[parents[again[parents]]])
-        cuts.narrow(
-            skeleton, singular.points[worst > 0], (size / shrink)[worst > 0].clip(self._tiny), 0.25
-        )
-        cuts.narrow(skeleton, cusps, sizes / 16)
+        gross = marks.cells & (needs.own * self.accuracy > _GROSS)
+        stubborn = marks.stubborn | gross
+        marks.pass_to_long_cells()
+        cusps, sizes = self._cusps(marks, stubborn, gross)
+        degree = self._split(marks, degree)
+        cuts.narrow(skeleton, marks.points, marks.sizes, 0.25)
+        cuts.narrow(skeleton, cusps, sizes)
         cut_strips(skeleton, strips, width, self.accuracy)
         self._span = min(self._span, needs.span)
-        self._follow_arcs()
-        changed = len(skeleton.points) + skeleton.cells.cell_count > before
-        changed |= len(self._first.singular) > len(singular)
-        if changed:
+        self._refined = follow_arcs(skeleton, self.accuracy, self._span)
+        if changed := self._state() != before:
             self.problem = self._bound()
         return degree, changed
 
-    def _cusps(self, locator: Locator, stubborn: Flags) -> tuple[Floats, Floats]:
-        """The first mesh's vertices at which small cells still fail, and those cells' sizes.
+    def _state(self) -> tuple[int, ...]:
+        return (
+            len(self._skeleton.points),
+            self._skeleton.cells.cell_count,
+            len(self._first.singular),
+        )
 
-        Where they fail at a hundredth of the thickness, the vertex becomes a singular point.
+    def _split(self, marks: Marks, degree: int) -> int:
+        """Split the marked cells, the worst few twice. If they are many, raise the degree."""
+        marked, excess, change = marks.cells, marks.excess, marks.needs.change
+        if degree < MAX_DEGREE and marked.sum() > _WIDESPREAD * len(marked):
+            degree, excess = degree + 1, excess / 5
+            marked = marked & (excess > 4)
+        parents = cuts.split(self._skeleton, np.flatnonzero(marked), change[marked])
+        again = marked & (excess > 2**degree) & (marks.size > 8 * self._tiny)
+        again &= excess >= np.sort(excess * again)[-1 - len(again) // 20]
+        cells = np.flatnonzero(again[parents])
+        cuts.split(self._skeleton, cells, change[parents[cells]])
+        return degree
+
+    def _cusps(self, marks: Marks, stubborn: Flags, gross: Flags) -> tuple[Floats, Floats]:
+        """The first mesh's vertices at which small cells still fail, and the sizes to try next.
+
+        Where they fail far below the thickness, the vertex becomes a singular point.
         """
-        mesh, first, thickness = self.problem.mesh, self._first, self.problem.material.thickness
-        cell = mesh.cell_of
-        sides = stubborn[cell] & (mesh.vertices < len(first.mesh.points))
-        sides = np.flatnonzero(sides & (locator.size < thickness)[cell])
-        points, size = mesh.points[mesh.vertices[sides]], locator.size[cell[sides]]
-        endless = size < thickness[cell[sides]] / 100
+        mesh, first, cell = self.problem.mesh, self._first, self.problem.mesh.cell_of
+        size, thickness = marks.size[cell], self.problem.material.thickness[cell]
+        fails = stubborn[cell] & (size < thickness) & (mesh.vertices < len(first.mesh.points))
+        fails &= marks.cells[cell] | np.isin(mesh.vertices, _corners(first.mesh))
+        points, endless = (
+            mesh.points[mesh.vertices],
+            fails & (size < thickness / np.where(gross[cell], 100, 1e4)),
+        )
         if endless.any():
             found = Singular.alike(np.unique(points[endless], axis=0), 0.9, 0.9, ENDLESS)
             self._first = replace(first, singular=Singular.merged([first.singular, found]))
-        return points[~endless], size[~endless].clip(16 * self._tiny)
-
-    def _mend_kinks(self, needs: Needs, marked: Flags) -> Flags:
-        """Halve the chords at marked cells. Give the cells whose error comes from their kinks.
-
-        That error goes like the square of the chords' length over the cell's size.
-        """
-        mesh, bone = self.problem.mesh, self._refined.bone
-        sides = np.flatnonzero(Chords.of_arcs(mesh).curvature)
-        on_arc = np.isin(mesh.vertices, np.r_[mesh.vertices[sides], mesh.heads[sides]])
-        kinked = marked & needs.slow & (needs.own > 1) & (np.bincount(mesh.cell_of, on_arc) > 0)
-        need = np.zeros(len(mesh.points))
-        np.maximum.at(need, mesh.vertices, (needs.own * kinked)[mesh.cell_of])
-        need = np.maximum(need[mesh.vertices[sides]], need[mesh.heads[sides]])
-        few = marked[mesh.cell_of[sides]] & (self._skeleton.passed()[bone[sides]] < 7)
-        if np.sqrt(need / 2).clip(1).sum() > _MOST_CHORDS / 2:
-            self.stuck, self.limit = mesh.points[mesh.vertices[sides[need.argmax()]]], _KINKS
-            need[:] = 0
-        self._skeleton.halve_chords(
-            np.unique(bone[sides[(need > 0) | few & (len(sides) < _MOST_CHORDS / 2)]])
-        )
-        return kinked
-
-    def _follow_arcs(self) -> None:
-        while True:
-            cuts.balance(self._skeleton)
-            self._refined = self._skeleton.refined()
-            chords = Chords.of_arcs(self._refined.mesh)
-            coarse = chords.errors(self._span) > _CHORDS * self.accuracy
-            if not coarse.any() or np.count_nonzero(chords.gap) + coarse.sum() > _MOST_CHORDS:
-                return
-            self._skeleton.halve_chords(np.unique(self._refined.bone[coarse]))
+        return points[fails & ~endless], (size[fails & ~endless] / 16).clip(self._tiny)
 
     def _bound(self) -> Problem:
         """What the first mesh decided holds on: materials, curves and singular points."""
@@ -189,29 +147,11 @@ class Refiner:
         return replace(problem, material=first.material[refined.root], singular=first.singular)
 
 
-def _overshadowed(locator: Locator, marked: Flags) -> tuple[Ints, Ints]:
-    """Pairs of a marked cell and a far longer one beside it, as where strips meet.
-
-    The small cell's error is then the other's, which splitting it would only bring out.
-    """
-    cells = np.flatnonzero(marked)
-    point, near = locator.find((locator.low + locator.high)[cells] / 2, 0.5 / _FAR_LONGER)
-    longer = locator.size[near] > _FAR_LONGER * locator.size[cells[point]]
-    return cells[point[longer]], near[longer]
-
-
-def _sent(needs: Needs, frozen: Flags, lasting: Floats) -> Floats:
-    """(cells,) over 1 for the fewest cells without which the sums would be small enough.
-
-    They need not be much smaller than what is `lasting` of each share in any case.
-    """
-    shares = needs.sent + needs.layer_sent
-    if needs.largest_sum <= 1:
-        return np.zeros(len(shares))
-    target = max(shares.sum() / needs.largest_sum, 0.3 * shares @ lasting)
-    ordered = np.sort(shares[~frozen])
-    stay = np.searchsorted(np.cumsum(ordered), max(0.7 * target, 0.02 * ordered.sum()))
-    if ordered.sum() <= target or stay == len(ordered):
-        return np.zeros(len(shares))
-    excess = np.maximum(shares * (len(ordered) - stay) / target / 4, 1.01)
-    return np.where(shares >= ordered[stay], excess, 0)
+def _corners(mesh: Mesh) -> Ints:
+    """The points at which the boundary turns by more than a curve's chords do."""
+    ends = np.concatenate([mesh.vertices[mesh.boundary], mesh.heads[mesh.boundary]])
+    along = (
+        np.diff(mesh.segments(mesh.boundary), axis=1)[:, 0] / mesh.lengths(mesh.boundary)[:, None]
+    )
+    pull = [np.bincount(ends, np.concatenate([axis, -axis])) for axis in along.T]
+    return np.flatnonzero(np.hypot(*pull) > SMALL_TURN)
