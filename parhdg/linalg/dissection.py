@@ -28,6 +28,7 @@ class Dissection:
         counts = np.array([len(slots) for slots in edges.batches], int)
         self.batch = np.repeat(np.arange(len(counts)), counts)  # (cells,)
         self.row = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts, counts)
+        self.edge = edges.node  # (sides,) numbered through all ranks
         cell, edge, shared = _cells_of(edges), edges.local[1], edges.shared()
         self.steps = _steps(len(self.batch), cell, edge, shared)
         self.first, self.parent, self.depth = np.empty((3, len(self.steps)), np.int64)

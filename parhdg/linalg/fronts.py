@@ -1,6 +1,7 @@
 """A rank's cell matrices, and their factors by fronts.c."""
 
 import ctypes
+import mmap
 from collections.abc import Sequence
 from functools import cache
 
@@ -67,8 +68,7 @@ class Fronts:
         """Gives the matrix that is left on the seam, and the sum of each row's magnitudes."""
         order, self._real = self.order, np.dtype(precision)
         self._factor = np.empty(0)  # an earlier one goes first
-        self._factor = np.empty(self._needs[1], precision)
-        self._factor[-8:] = 0  # a substitution reads so far
+        self._factor = _mapped(int(self._needs[1]), self._real)
         self._inverse = np.zeros((order.inner, 2), precision)
         rest = np.zeros((order.total - order.inner,) * 2, precision)
         sums, places = np.zeros(order.total + 1), np.empty(order.total + 2 * self._widest + 1, int)
@@ -97,6 +97,19 @@ class Fronts:
             [self._fronts, self.order.opens, self._factor, self._inverse],
             [self._lists, np.zeros(self._widest * loads + 8, self._real), values],
         )
+
+
+def _mapped(count: int, real: np.dtype) -> Floats:
+    """Zeros, with all their pages at once. NumPy would ask for huge ones, which a virtual machine
+    may have given back to its host, and then takes four times as long to clear.
+    """
+    if count < 2**22 or not hasattr(mmap, "MAP_POPULATE"):
+        return np.zeros(count, real)
+    try:
+        pages = mmap.mmap(-1, count * real.itemsize, mmap.MAP_PRIVATE | mmap.MAP_POPULATE)
+    except OSError:
+        raise MemoryError("The factors do not fit in memory.") from None
+    return np.frombuffer(pages, real)
 
 
 @cache

@@ -60,14 +60,18 @@ class Nested(System):
 
     def _set_up(self) -> None:
         order, spaces = self._order, self.spaces
-        self._units, names = np.zeros(order.total + 1), np.zeros(order.total + 1, int)
+        self._units = np.zeros(order.total + 1)
+        names, edges = np.zeros((2, order.total + 1), int)
         for field, (space, numbers) in enumerate(zip(spaces, order.numbers, strict=True)):
             self._units[numbers] = space.unit
-            nodes, modes = np.nonzero((numbers >= order.inner) & (numbers < order.total))
-            unknown = space.numbers()[nodes] * space.block + modes
-            names[numbers[nodes, modes]] = field * 2**48 + unknown
+            in_seam = (numbers >= order.inner) & (numbers < order.total)
+            nodes, modes = np.nonzero(in_seam)
+            names[numbers[in_seam]] = field * 2**48 + space.numbers()[nodes] * space.block + modes
+            if space.turn is None:
+                sides = np.flatnonzero(in_seam.any(axis=1)[space.local[1]])
+                edges[numbers[space.local[1][sides]]] = self._dissection.edge[sides, None]
         self._units[-1] = 0
-        self._seam = Seam(self.comm, names[order.inner : -1])
+        self._seam = Seam(self.comm, names[order.inner : -1], edges[order.inner : -1])
 
         self._unknowns, self._starts = [], []
         for batch in range(len(self._blocks)):

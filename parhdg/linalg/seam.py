@@ -17,12 +17,17 @@ if TYPE_CHECKING:
 class Seam:
     """Each call is collective. Arrays have a row for each of this rank's unknowns in it."""
 
-    def __init__(self, comm: Comm, names: Ints) -> None:
-        """`names` are numbers that mean the same on all ranks."""
-        gathered = comm.allgather(names)
-        known = np.unique(np.concatenate(gathered))
-        self.comm, self.size = comm, len(known)
-        self._rows = [np.searchsorted(known, theirs) for theirs in gathered]
+    def __init__(self, comm: Comm, names: Ints, edges: Ints) -> None:
+        """The unknowns' `names` and `edges` are numbers that mean the same on all ranks.
+
+        Rows go edge by edge: MUMPS is several times slower if the two of a pivot lie far apart.
+        """
+        gathered = comm.allgather(np.stack([names, edges]))
+        names, edges = np.hstack(gathered)
+        _, first, number = np.unique(names, return_index=True, return_inverse=True)
+        rows = np.argsort(np.argsort(edges[first], kind="stable"))[number]
+        self.comm, self.size = comm, len(first)
+        self._rows = np.split(rows, np.cumsum([theirs.shape[1] for theirs in gathered])[:-1])
         self._inverse: Callable[[Floats], Floats] = lambda loads: loads
 
     def factor(self, upper: Floats, session: "Session | None", name: str) -> None:

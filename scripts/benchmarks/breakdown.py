@@ -2,7 +2,7 @@
 
 usage: scripts/python scripts/benchmarks/breakdown.py [N [BAYS]]
 
-Prints each step's share for the square at degrees 3 and 1, and for the floor.
+Prints each step's share for the floor, and for the square at degrees 3 and 1 by both methods.
 """
 
 import cProfile
@@ -23,13 +23,15 @@ STEPS = {  # functions of which none calls another, as (file, name)
     "dissection and numbering": [("solvers.py", "_direct"), ("fronts.py", "__init__")],
     "factorisation": [("nested.py", "_factor")],
     "substitutions and residuals": [("nested.py", "_refined"), ("condense.py", "_substitute")],
+    "patterns and assembly": [("iterative.py", "iterative"), ("krylov.py", "add")],
+    "Krylov solves, with their set-up": [("krylov.py", "_set_up"), ("krylov.py", "_solve")],
     "moments and shears": [("recover.py", "patch")],
 }
 
 
 def shares(run: Callable[..., dict[str, Any]], *words: str) -> list[float]:
     profile = cProfile.Profile()
-    seconds = profile.runcall(run, *words, "direct")["seconds"]
+    seconds = profile.runcall(run, *words)["seconds"]
     spent = dict.fromkeys(STEPS, 0.0)
     for (path, _, name), figures in pstats.Stats(profile).stats.items():  # type: ignore[attr-defined]
         for step, functions in STEPS.items():
@@ -39,11 +41,12 @@ def shares(run: Callable[..., dict[str, Any]], *words: str) -> list[float]:
 
 
 def main(n: str = "128", bays: str = "10") -> None:
-    found = [shares(own.on_square, "tri", n, degree, "0.01") for degree in "31"]
-    found.append(shares(own.on_floor, bays, "15", "2"))
-    print_row("step", "square, k = 3", "square, k = 1", "floor", head=True)
+    found = [shares(own.on_floor, bays, "15", "2", "direct")]
+    runs = [(degree, method) for degree in "31" for method in ("iterative", "direct")]
+    found += [shares(own.on_square, "tri", n, degree, "0.01", method) for degree, method in runs]
+    print_row("step", "floor", *(f"k = {degree}, `{method}`" for degree, method in runs), head=True)
     for step, *row in zip([*STEPS, "the rest"], *found, strict=True):
-        print_row(step, *(f"{100 * share:.0f} %" for share in row))
+        print_row(step, *(f"{100 * share:.0f} %" if share else "" for share in row))
 
 
 if __name__ == "__main__":

@@ -46,16 +46,21 @@ def main() -> None:
     titles += ["cores", "method", "unknowns", *figures]
     titles += [] if given.alone else ["NGSolve s", *figures[1:], "time ratio", "memory ratio"]
     print_row(*titles, head=True)
-    for *words, cores, method in itertools.product(*choices, given.cores, given.method):
-        plate, own, other = (given.plate, *words), [], []
+    for *words, cores in itertools.product(*choices, given.cores):
+        plate, other = (given.plate, *words), []
+        by_method: dict[str, list[Run]] = {method: [] for method in given.method}
         for _ in range(given.repeats):
-            own.append(runs.own(plate, cores, method))
+            for method, own in by_method.items():
+                own.append(runs.own(plate, cores, method))
             if not given.alone:
                 other.append(runs.peer(plate, cores, given.peer_python))
-        first = own[0]
-        used = first["method"] + (f", {first['iterations']}" if first["iterations"] else "")
-        compared = [*columns(other), *ratios(own, other)] if other else []
-        print_row(*words, cores, used, f"{first['unknowns']:,}", *columns(own), *compared)
+        for own in by_method.values():
+            first = own[0]
+            used = f"`{first['method']}`" + (
+                f", {first['iterations']}" if first["iterations"] else ""
+            )
+            compared = [*columns(other), *ratios(own, other)] if other else []
+            print_row(*words, cores, used, f"{first['unknowns']:,}", *columns(own), *compared)
 
 
 if __name__ == "__main__":
