@@ -33,7 +33,7 @@ def waves(width=1.0, height=1.0):
 
 
 def exact_omegas(thickness, width=1.0, height=1.0):
-    """Mindlin, Schacknow and Deresiewicz (1956): the flexural branch."""
+    """Mindlin's closed form: the flexural branch."""
     k, S, inertia = sum(waves(width, height)), shear_stiffness(thickness), thickness**2 / 12
     b, c = k + S + inertia * S * k, S * k**2
     return np.sort(np.sqrt(2 * c / (b + np.sqrt(b**2 - 4 * inertia * c))))

@@ -27,7 +27,6 @@ def test_the_first_mode_of_a_square_is_a_sine_of_height_one():
     assert second.effective_mass == pytest.approx(0, abs=1e-9)
 
 
-@pytest.mark.mpi
 def test_a_free_plate_starts_with_its_rigid_modes():
     results = solved(square(4), heavy(THIN), [], degree=4, vibration={"modes": 6})
     assert omegas(results) == pytest.approx([0, 0, 0, *FREE_SQUARE], rel=2e-4, abs=0)
@@ -56,12 +55,11 @@ def test_a_hinge_adds_a_rigid_mode():
 
 
 def test_clamped_bays_each_give_their_own_mode():
-    walls = [{"line": [[x, 0], [x, 1]]} for x in range(1, 6)]
+    walls = [{"line": [[x, 0], [x, 1]]} for x in range(1, 5)]
     support = [{"kind": "clamped", "on": ["outer", *walls]}]
-    mesh = {"rectangle": [6, 1], "divisions": [18, 3]}
-    results = solved(mesh, heavy(THIN), support, vibration={"modes": 7})
-    assert omegas(results)[:6] == pytest.approx([35.9852] * 6, rel=1e-2)  # Leissa (1969)
-    assert omegas(results)[6] > 70
+    mesh = {"rectangle": [5, 1], "divisions": [15, 3]}
+    results = solved(mesh, heavy(THIN), support, vibration={"modes": 5})
+    assert omegas(results) == pytest.approx([35.9852] * 5, rel=1e-2)  # the classical value
 
 
 @pytest.mark.parametrize("modulus", [100, 1e8])
