@@ -10,12 +10,15 @@ memory is the sum of the ranks' peaks, in GB.
 import json
 import resource
 import sys
+import tempfile
 import time
+from pathlib import Path
 from typing import Any
 
 import parhdg  # isort: skip  (before NumPy, for one BLAS thread)
 
 import floor
+import meshio
 import numpy as np
 
 from parhdg.analysis.one_pass import operator_for, statics_on
@@ -35,27 +38,30 @@ def on_square(cells: str, n: str, degree: str, thickness: str, method: str) -> d
     return measure(comm, mesh, float(thickness), SolverSettings(degree=int(degree), method=method))
 
 
-def floor_case(bays: int, divisions: int, degree: int, method: str) -> parhdg.Case:
-    points, cells, _ = floor.mesh(bays, divisions)
-    starts = floor.BAY * np.indices((bays, bays)).reshape(2, -1).T + (floor.BAY - floor.PAD) / 2
-    square = floor.PAD * np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
+def floor_case(folder: str, bays: int, divisions: int, degree: int, method: str) -> parhdg.Case:
+    points, cells, on_pad = floor.mesh(bays, divisions)
+    tags = {"gmsh:physical": [1 + on_pad], "gmsh:geometrical": [1 + on_pad]}
+    mesh = meshio.Mesh(np.pad(points, ((0, 0), (0, 1))), {"triangle": cells}, cell_data=tags)
+    mesh.write(Path(folder, "floor.msh"), "gmsh22", binary=False)
     return parhdg.Case(
-        mesh={"points": points, "polygons": cells},
+        mesh={"file": Path(folder, "floor.msh")},
         plate={
             "thickness": floor.THICKNESS,
             "youngs_modulus": floor.YOUNGS_MODULUS,
             "poisson_ratio": floor.POISSON_RATIO,
         },
-        soil={"modulus": floor.SOIL, "on": [{"polygon": (at + square).tolist()} for at in starts]},
+        soil={"modulus": floor.SOIL, "on": 2},
         load={"pressure": floor.PRESSURE},
         solver={"degree": degree, "method": method},
     )
 
 
 def on_floor(bays: str, divisions: str, degree: str, method: str) -> dict[str, Any]:
-    comm, case = stack.world(), floor_case(int(bays), int(divisions), int(degree), method)
-    messages = Messages(case.source)
-    prepared = prepare(case, messages) if comm.rank == 0 else None
+    comm = stack.world()
+    with tempfile.TemporaryDirectory() as folder:
+        case = floor_case(folder, int(bays), int(divisions), int(degree), method)
+        messages = Messages(case.source)
+        prepared = prepare(case, messages) if comm.rank == 0 else None
     comm.Barrier()
     start = time.perf_counter()
     part = distribute(comm, bind(*prepared, messages)[0] if prepared else None)

@@ -12,6 +12,7 @@ import floor
 import numpy as np
 import runs
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 from runs import Run, middle, print_row
 
 MESHES = {floor.DIVISIONS: "-", 2 * floor.DIVISIONS: "--"}  # divisions of a bay, and line styles
@@ -58,6 +59,8 @@ def main() -> None:
                 )
     axes.set(xlabel="seconds on one core", ylabel="relative error of the moments")
     axes.set_title(f"Floor of {given.bays} × {given.bays} bays; the numbers are degrees")
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+    axes.xaxis.set(major_formatter="{x:g}", minor_formatter=NullFormatter())
     axes.grid(which="both", alpha=0.25)
     axes.legend()
     figure.savefig(given.plot, dpi=110)
