@@ -3,6 +3,7 @@
 from .. import kernel
 from ..errors import InputError
 from ..linalg import stack
+from ..linalg.solvers import is_steered
 from ..model.entries import SolverSettings
 from ..parallel import Comm
 from ..problem.part import Whole
@@ -58,12 +59,9 @@ def choose_methods(
 
 
 def _factoring_pays(comm: Comm, whole: Whole, solves: int, mumps: bool) -> bool:
-    from petsc4py import PETSc
-
-    options = list(PETSc.Options().getAll())
-    if any(name.startswith("direct_") for name in options):
+    if is_steered("direct_"):
         return True
-    if any(name.startswith(_KRYLOV_OPTIONS) for name in options):
+    if is_steered(*_KRYLOV_OPTIONS):
         return False
     able = mumps or (kernel.library is not None and comm.size <= _FEW_RANKS)
     return able and (whole.coupled or solves >= _MANY_LOADS)

@@ -66,13 +66,14 @@ class Fronts:
 
     def factor(self, units: Floats, precision: type) -> tuple[Floats, Floats]:
         """Gives the matrix that is left on the seam, and the sum of each row's magnitudes."""
-        order, self._real = self.order, np.dtype(precision)
+        order = self.order
+        self._real: np.dtype = np.dtype(precision)
         self._factor = np.empty(0)  # an earlier one goes first
         self._factor = _mapped(int(self._needs[1]), self._real)
-        self._inverse = np.zeros((order.inner, 2), precision)
-        rest = np.zeros((order.total - order.inner,) * 2, precision)
+        self._inverse: Floats = np.zeros((order.inner, 2), precision)
+        rest: Floats = np.zeros((order.total - order.inner,) * 2, precision)
         sums, places = np.zeros(order.total + 1), np.empty(order.total + 2 * self._widest + 1, int)
-        scratch = np.empty(self._needs[2:].sum(), precision)
+        scratch: Floats = np.empty(self._needs[2:].sum(), precision)
         kernel.call(
             f"factor_fronts_{self._real.itemsize}",
             (len(self._fronts), order.total, _gemm(self._real)),

@@ -24,11 +24,6 @@ _ORDERING = {"mat_mumps_icntl_6": 0, "mat_mumps_icntl_12": 1}
 _OF_PATCHES = {**_ORDERING, "mat_mumps_icntl_7": 0}
 
 
-def is_steered() -> bool:
-    """Whether the user has given options for this solver."""
-    return any(name.startswith(_PREFIX) for name in PETSc.Options().getAll())
-
-
 class Factors:
     """An exactly preallocated symmetric matrix. Arrays are (this rank's rows, loads)."""
 
@@ -64,7 +59,7 @@ class Factors:
             if solver == "mumps" and pc.getType() in ("cholesky", "lu"):
                 self._factors = self._session.keep(pc.getFactorMatrix())
                 status = self._factors.getMumpsInfog(1)
-            if status not in _OUT_OF_WORKSPACE:
+            if self._factors is None or status not in _OUT_OF_WORKSPACE:
                 break
             self._factors.destroy()
             pc.destroy()

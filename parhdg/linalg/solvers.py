@@ -25,6 +25,13 @@ _LARGE = 100_000  # unknowns: from here on, factors in single precision repay th
 _MANY = 8  # loads: from here on they do not
 
 
+def is_steered(*prefixes: str) -> bool:
+    """Whether PETSc, which must be there, has an option with one of these prefixes."""
+    from petsc4py import PETSc
+
+    return any(name.startswith(prefixes) for name in PETSc.Options().getAll())
+
+
 @dataclass
 class Solvers:
     spaces: Spaces
@@ -43,9 +50,9 @@ class Solvers:
 
         with Session() as session:
             if self.method == "direct":
-                from .mumps import Mumps, is_steered
+                from .mumps import Mumps
 
-                if is_steered():
+                if is_steered("direct_"):
                     yield Mumps(session, fields, name)
                 else:
                     yield self._direct(name, fields, session if petsc.mumps else None)
