@@ -24,7 +24,7 @@ from .coarse import near
 from .eigenvalues import estimate_modes
 from .estimate import estimate_statics
 from .needs import Needs
-from .refiner import ENDLESS, Refiner
+from .refiner import ENDLESS, POLYGON, Refiner
 from .step import Step
 
 _STEPS = 20
@@ -173,8 +173,8 @@ class _Loop:
         if reached:
             return
         at = worst.at
-        if refiner and not limit:
-            limit = "straight edges stand for a curve; draw it as an arc, or with more points"
+        if refiner and self.aim > self.asked:
+            limit = POLYGON
             at = refiner.polygon_points[refiner.polygon.gap.argmax()].tolist()
         elif refiner and refiner.stuck is not None:
             at = refiner.stuck.tolist()

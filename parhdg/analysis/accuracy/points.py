@@ -57,6 +57,7 @@ class Points:
         beyond = np.where(_BOUNDED, np.minimum(error - gap, value), error - gap)
         short = -step.largest(-(error + gap).min(axis=0, initial=np.inf))
         allowed = step.accuracy * ALLOWANCE[KIND] * self._peak_scales(result)
+        short[np.isnan(value)] = 0
         crossed = _crossed(step)
         lasting = step.largest(beyond.max(axis=2).max(axis=0, initial=0, where=crossed[:, KIND]))
         if (over := np.where(lasting > allowed, ratio(lasting, allowed), 0)).any():

@@ -27,6 +27,7 @@ from .step import smallest_cell
 from .strips import Strips, cut_strips
 
 ENDLESS = "further points, which the refinement found"
+POLYGON = "straight edges stand for a curve; draw it as an arc, or with more points"
 _PRECISION = "double precision allows no smaller cells"
 _KINKS = f"the moments and shears beside an arc would need more than {FOR_KINKS:,} chords"
 _CROSSED = "a line load crosses cells, which cannot follow its jump; lay it along their edges"
@@ -70,6 +71,14 @@ class Refiner:
             self.stuck, self.limit = stuck, _KINKS
 
         origin = self._refined.origin
+        if self.polygon.gap.any():  # the error of a polygon's kinks only grows in smaller cells
+            kinks = mesh.vertices[
+                (self.problem.supports.chord >= 0) & (Chords.of_arcs(mesh).gap == 0)
+            ]
+            kinked = marks.stubborn & (np.bincount(mesh.cell_of, np.isin(mesh.vertices, kinks)) > 0)
+            if kinked.any():
+                marks.cells &= ~kinked
+                self.stuck, self.limit = self.polygon_points[self.polygon.gap.argmax()], POLYGON
         strips, width = self._strips.wanted(origin[marks.layers[mesh.cell_of]], needs.clamped)
         cells = mesh.cell_of[np.isin(origin, strips)]
         wide = mesh.areas[cells] > 2 * width.max(initial=0) * marks.size[cells]
@@ -101,7 +110,7 @@ class Refiner:
         marked, excess, change = marks.cells, marks.excess, marks.needs.change
         if degree < MAX_DEGREE and marked.sum() > _WIDESPREAD * len(marked):
             degree, excess = degree + 1, excess / 5
-            marked = marked & (excess > 4)
+            marked = marked & (excess > max(4, np.quantile(excess, 1 - _WIDESPREAD / 2)))
         parents = cuts.split(self._skeleton, np.flatnonzero(marked), change[marked])
         again = marked & (excess > 2**degree) & (marks.size > 8 * self._tiny)
         again &= excess >= np.sort(excess * again)[-1 - len(again) // 20]
@@ -117,6 +126,7 @@ class Refiner:
         mesh, first, cell = self.problem.mesh, self._first, self.problem.mesh.cell_of
         size, thickness = marks.size[cell], self.problem.material.thickness[cell]
         fails = stubborn[cell] & (size < thickness) & (mesh.vertices < len(first.mesh.points))
+        fails &= size < Locator(first.mesh).size[self._refined.root[cell]] / 12
         fails &= marks.cells[cell] | np.isin(mesh.vertices, _corners(first.mesh))
         points, endless = (
             mesh.points[mesh.vertices],

@@ -21,6 +21,8 @@ from .step import MOMENT, Step, ratio
 # How many values of a sort get influence functions of their own. The others, which changed less
 # between the degrees, get the largest error of those.
 _ON_EDGES, _ON_MEMBERS, _CUTS, _COLUMN_MOMENTS = 24, 2, 24, 2
+# On the sums. A cut integrates the cells' polynomials, which err more than their traces.
+_MARGIN = {"reactions": 2.0, "column_moments": 2.0, "sections": 5.0}
 _GOAL = 0.5  # of an allowance: what refinement aims at
 
 
@@ -102,7 +104,7 @@ class Totals:
         """For each result. `sums` are those of `jumps`; `floor` (results,) is a share of scales."""
         step, trees = self._step, [dict[str, Any]() for _ in self._step.names]
         for sort in self._sorts:
-            own = sums[sort.columns]
+            own = _MARGIN[sort.paths[0][0]] * sums[sort.columns]
             bound = ratio(own, sort.scale[sort.chosen]).max(axis=0, initial=0) * sort.scale
             bound[sort.chosen] = own
             bound = np.maximum(bound, step.remainder * sort.change)
