@@ -25,6 +25,8 @@ class Drawing:
     def __init__(self, path: Path, scale: float, messages: Messages) -> None:
         self.path, self.messages = path, messages
         self.sheets, self.unit = read_dxf(path, scale)
+        if not self.sheets:
+            raise InputError(f"{path.name} has no lines or anything else in its model space.")
 
     def sheet(self, name: str) -> Sheet:
         for sheet in self.sheets:

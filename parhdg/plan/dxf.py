@@ -1,7 +1,9 @@
 """The lines, arcs and points of a DXF file, by layer, as they are seen from above."""
 
+import io
 import logging
 import math
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -13,7 +15,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..model.shapes import Line, on_arc, through, turn_through
-from ..text import folded, printable, read_bytes
+from ..text import decode, folded, printable, read_bytes
 
 _ANNOTATIONS = ("TEXT", "MTEXT", "ATTDEF", "DIMENSION", "ARC_DIMENSION", "LEADER", "MULTILEADER")
 _UNITS = {1: "inches", 2: "feet", 4: "millimetres", 5: "centimetres", 6: "metres"}
@@ -48,7 +50,11 @@ def read_dxf(path: Path, scale: float) -> tuple[list[Sheet], str]:
     logging.getLogger("ezdxf").addHandler(logging.NullHandler())
     try:
         try:
-            document = ezdxf.readfile(path)
+            if data[:2] in (b"\xff\xfe", b"\xfe\xff") or re.search(rb"SECTION[ \t]+\r?\n", data):
+                lines = decode(data).split("\n")  # as a text editor has saved it
+                document = ezdxf.read(io.StringIO("\n".join(map(str.rstrip, lines))))
+            else:
+                document = ezdxf.readfile(path)
         except (ezdxf.DXFError, OSError, ValueError):
             document = recover.readfile(path)[0]
         sheets: dict[str, Sheet] = {}

@@ -92,12 +92,11 @@ class Layout:
         marks = marks_of(case, network, picked, step)
         held = (network.segments.lengths * (2 - network.boundary))[np.isin(marks.kind, HELD)].sum()
         longest = longest_chord(network.segments[network.boundary].area(), held)
-        forces = self.frame.local(np.reshape([f.at for f in case.load if f.at], (-1, 2)))
-        own = singular_points(case, network, marks, longest, forces)
+        own = singular_points(case, network, marks, longest, self.frame.local)
         if "simple-soft" not in marks.kind:
             return own, Singular.none()
         hard = replace(marks, kind=np.where(marks.kind == "simple-soft", "simple", marks.kind))
-        return own, singular_points(case, network, hard, longest, forces)
+        return own, singular_points(case, network, hard, longest, self.frame.local)
 
     def _picked(self, selector: Selector) -> Flags:
         reach = max(self.snap, 1e-6)

@@ -4,7 +4,7 @@ This one rule serves the mesher, which gives it the plan's lines, and the solver
 the mesh's edges.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,16 +13,22 @@ import numpy as np
 from ..arrays import Flags, Floats, Ints
 from ..model.case import PLACED, Case
 from .curves import SMALL_TURN, Chords
+from .loads import Local, breaks_of, grains, heated
 from .network import Network
-from .segments import as_points, as_xy
-from .wedges import HELD, moment_exponent, shear_exponent
+from .segments import Points, as_points, as_xy
+from .wedges import HELD, moment_exponent, shear_exponent, wedges_of
 
 FORCES, SHALLOW = "point forces", "shallow kinks of simple supports"
 _SHALLOW = 0.08  # the exponent at a hard support's kink of about 15 degrees
 _SLACK = np.radians(1)  # an angle this near to a multiple of a right angle is that multiple
 _TIP = 0.5  # the exponent at the end of a wall, which no member's end is taken to beat
 _STEP = 0.55, 2 / 3  # a region's square corner has no less than a rigid or an empty region's
-_FORCE = 0.9, 0.0  # 0.9 stands for the moments' logarithm
+_LOG = 0.9  # stands for a logarithm, and for a weak singularity whose exponent is not worked out
+_LOADS = {  # at the ends and corners of their shapes, inside the plate
+    "line_force": (1.0, _LOG, "ends or corners of line loads"),
+    "line_moment": (_LOG, 0.0, "ends or corners of line moments"),
+    "temperature_difference": (_LOG, 0.0, "corners of heated areas"),
+}
 
 
 @dataclass
@@ -87,16 +93,15 @@ def marks_of(case: Case, network: Network, picked: Sequence[Ints], step: Flags) 
 
 
 def singular_points(
-    case: Case, network: Network, marks: Marks, longest: float, at: Floats
+    case: Case, network: Network, marks: Marks, longest: float, local: Local = np.asarray
 ) -> Singular:
-    """`longest` is the longest chord of a simple support's curve. Forces act `at` (n, 2)."""
+    """`longest` is the longest chord of a simple support that stands for a curve."""
     cut = marks.kind != ""
     rim, kind = network[cut], marks.kind[cut]
     curved = Chords(rim).curved(marks.said[cut])
     simple = np.isin(kind, HELD[1:])
     curved[simple] = Chords(rim[simple], longest).curved(marks.said[cut][simple])
-    poisson_ratio = 0.3 if case.plate.poisson_ratio is None else case.plate.poisson_ratio
-    parts = [_corners(rim, kind, curved & (rim.curvature == 0), poisson_ratio)]
+    parts = [_corners(case, rim, kind, curved & (rim.curvature == 0), local)]
 
     mirrors = network[network.boundary & np.isin(marks.kind, ("simple", "symmetry"))]
     for name, edges in marks.members:
@@ -105,16 +110,25 @@ def singular_points(
     corners = _breaks(network[marks.step], mirrors)
     parts.append(Singular.alike(corners, *_STEP, "corners of regions"))
 
-    forces = as_points(at)
-    round_off = 1e-9 * abs(np.ptp(rim.segments.start.real)) + 8 * np.spacing(abs(forces))
-    carried = rim[np.isin(kind, HELD)].segments.near(forces, round_off)[0]
-    parts.append(Singular.alike(as_xy(np.delete(forces, carried)), *_FORCE, FORCES))
-    return Singular.merged(parts)
+    return Singular.merged([*parts, *_of_loads(case, rim, kind, local)])
 
 
-def _corners(rim: Network, kind: np.ndarray, chord: Flags, poisson_ratio: float) -> Singular:
+def _of_loads(case: Case, rim: Network, kind: np.ndarray, local: Local) -> Iterator[Singular]:
+    def off(points: Points, edges: Network) -> Points:
+        round_off = 1e-9 * np.ptp(rim.segments.start.real) + 8 * np.spacing(abs(points))
+        return np.delete(points, edges.segments.near(points, round_off)[0])
+
+    forces = as_points(local(np.reshape([load.at for load in case.load if load.at], (-1, 2))))
+    yield Singular.alike(as_xy(off(forces, rim[np.isin(kind, HELD)])), _LOG, 0, FORCES)
+    for load in case.load:
+        if load.kind in _LOADS and len(points := off(breaks_of(load, local), rim)):
+            inside = rim[rim.boundary].segments.enclose(points)
+            yield Singular.alike(as_xy(points[inside]), *_LOADS[load.kind])
+
+
+def _corners(case: Case, rim: Network, kind: np.ndarray, chord: Flags, local: Local) -> Singular:
     """The singular wedges between boundary edges and walls. A `chord` stands for a curve."""
-    first, second, angle = _wedges(rim)
+    first, second, angle = wedges_of(rim)
     vertex, (first, second) = rim.origins[first], (first % len(rim), second % len(rim))
     right = np.round(angle / (np.pi / 2))
     slack = np.where(chord[first] | chord[second], SMALL_TURN * np.minimum(right, 2) / 2, _SLACK)
@@ -122,6 +136,10 @@ def _corners(rim: Network, kind: np.ndarray, chord: Flags, poisson_ratio: float)
     wall = ~rim.boundary
     junction = (np.bincount(rim.origins)[vertex] > 2) & wall[first] & wall[second]
     smooth = (angle == np.pi) & (kind[first] == kind[second]) & ~junction
+    poisson_ratio = 0.3 if case.plate.poisson_ratio is None else case.plate.poisson_ratio
+    hot = heated(case, rim.points[vertex], local)
+    askew = (abs(np.sin(2 * (np.angle(rim.headings)[:, None] - grains(case)))) > 2 * _SLACK).any(1)
+    askew = np.bincount(rim.origins, askew)[vertex] > 0
     found = []
     for i in np.flatnonzero(~smooth & (angle > _SLACK)):
         kinds, walls = (kind[first[i]], kind[second[i]]), (wall[first[i]], wall[second[i]])
@@ -137,6 +155,11 @@ def _corners(rim: Network, kind: np.ndarray, chord: Flags, poisson_ratio: float)
         )
         if junction[i] and angle[i] >= np.pi:
             moment = min(moment, _TIP)
+        # Neither heat nor grain troubles a convex corner that is wholly clamped or wholly free.
+        plain = set(kinds) <= {"free", "simple-soft"} or set(kinds) == {"clamped"}
+        mirrored = "symmetry" in kinds and angle[i] <= np.pi / 2
+        if not plain and angle[i] != np.pi and (askew[i] or (hot[i] and not mirrored)):
+            moment = min(moment, _LOG)
         shear = shear_exponent(angle[i], *kinds)
         if min(moment, shear) < 1:
             what = _described(angle[i], set(kinds), sum(walls))
@@ -149,21 +172,6 @@ def _corners(rim: Network, kind: np.ndarray, chord: Flags, poisson_ratio: float)
     return Singular(points, np.array(moments), np.array(shears), np.array(words, object))
 
 
-def _wedges(rim: Network) -> tuple[Ints, Ints, Floats]:
-    """The two rays of each wedge of the plate, counter-clockwise, and its angle."""
-    chords, turn = rim.segments.end - rim.segments.start, rim.segments.turn
-    arrives = np.concatenate([np.zeros(len(rim), bool), rim.boundary])  # the void is to its left
-    bearing = np.angle(np.concatenate([chords, -chords]) * np.exp(-1e-9j * arrives))
-    first = np.lexsort((bearing, rim.origins))
-    starts = np.flatnonzero(np.diff(rim.origins[first], prepend=-1))
-    second = np.roll(first, -1)
-    second[np.append(starts[1:], len(first)) - 1] = first[starts]
-    first, second = first[~arrives[first]], second[~arrives[first]]
-    to_tangent = np.concatenate([-turn, turn]) / 2
-    angle = 2 * np.pi - (bearing[first] - bearing[second]) % (2 * np.pi)
-    return first, second, angle + to_tangent[second] - to_tangent[first]
-
-
 def _described(angle: float, kinds: set[str], walls: int) -> str:
     if angle == 2 * np.pi or (angle > np.pi and not walls):
         return "re-entrant corners or wall ends"
@@ -172,7 +180,7 @@ def _described(angle: float, kinds: set[str], walls: int) -> str:
     if angle == np.pi:
         return "changes of support along an edge"
     if kinds == {"simple"}:
-        return "obtuse corners of simple supports"
+        return "obtuse " * bool(angle > np.pi / 2) + "corners of simple supports"
     if kinds == {"clamped", "free"}:
         return "corners between a clamped and a free edge"
     return f"corners between {' and '.join(sorted(kinds))} edges"

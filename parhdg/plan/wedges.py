@@ -8,10 +8,28 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..arrays import Floats, Ints
+from .network import Network
+
 HELD = ("clamped", "simple", "simple-soft")
 _BOUNDED = 0.98  # r^-0.02 grows by a third over six decades
 _ROUND_OFF = 1e-6
 _STARTS = (np.linspace(0.05, 1.25, 13)[:, None] + [0.02j, 0.4j]).ravel()
+
+
+def wedges_of(rim: Network) -> tuple[Ints, Ints, Floats]:
+    """The two rays of each wedge of the plate, counter-clockwise, and its angle."""
+    chords, turn = rim.segments.end - rim.segments.start, rim.segments.turn
+    arrives = np.concatenate([np.zeros(len(rim), bool), rim.boundary])  # the void is to its left
+    bearing = np.angle(np.concatenate([chords, -chords]) * np.exp(-1e-9j * arrives))
+    first = np.lexsort((bearing, rim.origins))
+    starts = np.flatnonzero(np.diff(rim.origins[first], prepend=-1))
+    second = np.roll(first, -1)
+    second[np.append(starts[1:], len(first)) - 1] = first[starts]
+    first, second = first[~arrives[first]], second[~arrives[first]]
+    to_tangent = np.concatenate([-turn, turn]) / 2
+    angle = 2 * np.pi - (bearing[first] - bearing[second]) % (2 * np.pi)
+    return first, second, angle + to_tangent[second] - to_tangent[first]
 
 
 def shear_exponent(angle: float, first: str, second: str) -> float:

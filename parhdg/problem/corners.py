@@ -26,8 +26,7 @@ def singular_points(case: Case, mesh: Mesh, supports: Supports, material: Materi
     network = mesh.network(sides)
     marks = rule.marks_of(case, network, [np.searchsorted(sides, p) for p in picked], step[sides])
     longest = longest_chord(mesh.areas.sum(), mesh.lengths(np.flatnonzero(supports.held)).sum())
-    forces = np.reshape([load.at for load in case.load if load.at], (-1, 2))
-    return rule.singular_points(case, network, marks, longest, forces)
+    return rule.singular_points(case, network, marks, longest)
 
 
 def _steps(mesh: Mesh, material: Material) -> Flags:

@@ -117,6 +117,14 @@ def test_an_outline_that_does_not_close_is_refused_though_its_opening_does(drawi
         areas(drawing.saved())
 
 
+@pytest.mark.parametrize(("end", "encoding"), [("\r\n", "utf-16"), ("  \n", "utf-8")])
+def test_a_drawing_that_a_text_editor_has_saved(drawing, end, encoding):
+    drawing.add_lwpolyline(ROOM, close=True)
+    mesh = drawing.saved()
+    mesh["file"].write_bytes(mesh["file"].read_text().replace("\n", end).encode(encoding))
+    assert areas(mesh) == pytest.approx([48])
+
+
 def test_the_slabs_layer_is_never_guessed(drawing):
     office(drawing)
     with pytest.raises(InputError, match='any of the layers "SLAB", "STORE", "COLUMNS"'):

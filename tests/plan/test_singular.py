@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from floors import GRID, bound, floor, held, wall
+from floors import CONCRETE, GRID, bound, floor, held, wall
 
 from parhdg.messages import Messages
 from parhdg.plan.layout import Layout
@@ -73,6 +73,21 @@ def test_a_force_is_singular_unless_a_support_takes_it():
     assert bound(GRID, load=[{"force": 1, "at": at} for at in ([3, 2], [3, 0])]).singular == {
         (3, 2)
     }
+
+
+@pytest.mark.parametrize(("angle", "points"), [(90, set()), (30, {(0, 0), (8, 0), (8, 6), (0, 6)})])
+def test_a_slanting_grain_makes_right_angles_singular(angle, points):
+    timber = {"thickness": 0.2, "bending_stiffness": [10, 0.5, 0.15, 0.4], "angle": angle}
+    assert bound(GRID, plate=timber | {"shear_stiffness": [1e3, 1e3]}).singular == points
+
+
+def test_heat_and_line_loads_are_singular_at_their_corners_and_ends():
+    loads = [
+        {"temperature_difference": 10, "on": {"box": [-1, -1, 2, 1]}},
+        {"line_force": 1, "on": {"line": [[4, 0], [4, 2], [4, 3]]}},
+    ]
+    made = bound(GRID, plate=CONCRETE | {"thermal_expansion": 1e-5}, load=loads)
+    assert made.singular == {(0, 0), (2, 1), (4, 3)}
 
 
 def test_accuracy_starts_from_a_coarser_mesh():

@@ -15,7 +15,7 @@ from ...plan.segments import Points, Segments, as_points, as_xy
 # How many times `size` is halved at a singular point, by its exponent. The error that a point
 # leaves falls like h^(2 exponent).
 EXPONENTS, HALVINGS = (0.34, 0.49, 0.8, 0.98), (16, 6, 6, 3)
-FORCE_HALVINGS = 2  # where only the shear is much amiss
+FORCE_HALVINGS = 2  # at loads, and where only the shear is a little amiss
 ADAPTIVE_SHARE = 0.25  # of those halvings, if `accuracy` is to refine the mesh
 GROWTH = 0.5  # the growth of the cell size with distance
 FOOTPRINT_CELLS = 2  # cells across a column's footprint
@@ -32,7 +32,9 @@ def singular_sources(layout: Layout) -> Floats:
     sources = [_footprints(layout)]
     for singular, floor in zip(layout.singular_points(), floors, strict=True):
         halvings = np.interp(np.minimum(singular.moment, 0.3 + singular.shear), EXPONENTS, HALVINGS)
-        halvings[singular.shear == 0] = FORCE_HALVINGS
+        halvings[(singular.shear == 0) | ((singular.moment == 1) & (singular.shear >= 0.9))] = (
+            FORCE_HALVINGS
+        )
         sizes = np.maximum(size * 0.5 ** (share * halvings), floor)
         sources.append(np.column_stack([singular.points, sizes]))
     return np.concatenate(sources)
