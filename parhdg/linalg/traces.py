@@ -19,8 +19,8 @@ class Spaces:
     """Each call is collective.
 
     Where nothing fixes the constant of p or of r, a factorisation needs one unknown held. A Krylov
-    method does better without: its system is singular but consistent, and its preconditioner is
-    regular. The constant reaches no result.
+    method keeps it: stage 2 is then singular but consistent, and the coupled solver adds a spring.
+    The constant reaches no result.
     """
 
     def __init__(self, comm: Comm, part: Part, batches: Batches, direct: bool) -> None:
