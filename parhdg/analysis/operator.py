@@ -27,12 +27,15 @@ class Operator:
     """Each call is collective. The solvers are set up on first use, and freed after `with`.
 
     It is symmetric, except under the published scheme. `solves` is how many loads are expected,
-    which guides the choice of a solver.
+    which guides the choice of a solver, and `cases` how many are kept at once.
     """
 
-    def __init__(self, comm: Comm, part: Part, settings: SolverSettings, solves: int = 1) -> None:
+    def __init__(
+        self, comm: Comm, part: Part, settings: SolverSettings, solves: int = 1, cases: int = 1
+    ) -> None:
         self.comm, self.part, self.settings, self._solves = comm, part, settings, solves
-        self._methods = choose_methods(comm, part.whole, solves, settings)
+        self._cases = cases
+        self._methods = choose_methods(comm, part.whole, solves, settings, cases)
         with parallel.together(comm):
             try:
                 self.batches = part.batches(settings.degree, settings.rotation_trace_degree)
@@ -73,7 +76,9 @@ class Operator:
         if not self._coupled:
             self._coupled = True
             whole = replace(self.part.whole, coupled=True)
-            self._methods = choose_methods(self.comm, whole, self._solves, self.settings)
+            self._methods = choose_methods(
+                self.comm, whole, self._solves, self.settings, self._cases
+            )
 
     def solve(self, loads: Vector) -> Vector:
         """What is held comes out zero, whatever its load."""

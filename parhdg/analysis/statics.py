@@ -24,7 +24,7 @@ def solve_part(
     comm: Comm, part: Part, actions: Sequence[Action], cases: int, settings: SolverSettings
 ) -> Solved:
     """Collective. The load cases alone, named by their numbers."""
-    with Operator(comm, part, settings, cases) as operator:
+    with Operator(comm, part, settings, cases, cases) as operator:
         return solve_statics(
             operator, actions, {str(i): row for i, row in enumerate(np.eye(cases))}
         )

@@ -9,6 +9,7 @@ from ..arrays import Floats, Ints
 from ..mesh.pieces import Pieces
 from . import forms
 from .batches import Batch, Batches
+from .cells import Cells
 from .dense import inner
 from .quadrature import legendre, on_simplices, triangulate
 from .vector import ROTATION, Vector, W
@@ -40,6 +41,13 @@ class Rule:
     weights: Floats  # (pieces, q)
     corners: Floats | None = None  # of simplices
     side: Ints | None = None  # if all of them lie along sides of their cells
+
+    def on_traces(self, cells: Cells, modes: int) -> Floats:
+        """(pieces, q, modes) the trace functions at the points of pieces along sides."""
+        at = self.rows, self.side
+        s = ((self.points - cells.corners[at][:, None]) * cells.tangent[at][:, None]).sum(axis=2)
+        s = 0.5 + (s / cells.length[at][:, None] - 0.5) * cells.direction[at][:, None]
+        return legendre(s, modes)
 
 
 def rules(batches: Batches, pieces: Pieces, degree: int) -> Iterator[Rule]:
@@ -124,11 +132,9 @@ def _test(load: Floats, batch: Batch, rule: Rule, weighted: Floats) -> None:
     else:
         at = rule.rows, rule.side
         modes = cells.k if components == 1 else cells.modes
-        s = ((rule.points - cells.corners[at][:, None]) @ cells.tangent[at][..., None])[..., 0]
-        s = 0.5 + (s / cells.length[at][:, None] - 0.5) * cells.direction[at][:, None]
         if components == 2:
             weighted = weighted @ cells.frame()[at].swapaxes(1, 2)
-        values = inner(legendre(s, modes), weighted)
+        values = inner(rule.on_traces(cells, modes), weighted)
         block = components * modes
         columns = components * cells.n + block * rule.side[:, None] + np.arange(block)
     values = values.swapaxes(1, 2).reshape(len(values), -1)

@@ -49,7 +49,7 @@ def diagrams(solution: Solution) -> Iterator[Diagram]:
 def _along(
     kind: str, name: str, columns: Sequence[str], line: BeamForces | Wall, rows: dict[str, Floats]
 ) -> Diagram:
-    steps = int(np.clip(_SAMPLES // len(line.stretch), 2, 32))
+    steps = int(np.clip(_SAMPLES // len(line.stretch), 4, 32))
     values = {}
     for result, row in rows.items():
         distance, points, values[result] = line.diagram(row, steps)

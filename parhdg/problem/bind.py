@@ -51,7 +51,8 @@ def bind(case: Case, mesh: Mesh, messages: Messages) -> tuple[Problem, Outlines]
         with messages.about():
             refuse_mechanisms(motions, hinged)
     singular = singular_points(case, mesh, supports, material)
-    warn_of_singular_points(singular, messages)
+    if case.load:
+        warn_of_singular_points(singular, messages)
     _warn_of_units_and_forces(case, mesh, material, messages)
     free = int(motions.free()[0].sum())
     problem = Problem(mesh, material, supports, loads, members, list(names), free, singular)

@@ -10,7 +10,6 @@ from ...errors import InputError
 from ...hdg.batches import Batches
 from ...hdg.dense import inner
 from ...hdg.integrals import Field, rules
-from ...hdg.quadrature import legendre
 from ...hdg.terms import CellTerms, Term
 from ...hdg.vector import ROTATION, Vector, W
 from ...mesh.pieces import Pieces
@@ -102,10 +101,7 @@ def _terms(
         if rule.side is None:
             values, index = cells.basis[rule.rows].values(rule.points), np.arange(cells.n)
         else:
-            at = rule.rows, rule.side
-            s = ((rule.points - cells.corners[at][:, None]) * cells.tangent[at][:, None]).sum(2)
-            s = 0.5 + (s / cells.length[at][:, None] - 0.5) * cells.direction[at][:, None]
-            values, index = legendre(s, cells.k), cells.scalar_traces(rule.side)
+            values, index = rule.on_traces(cells, cells.k), cells.scalar_traces(rule.side)
         yield Term(rule.batch, rule.rows, inner(values, weights[..., None] * values), index)
 
 

@@ -17,7 +17,6 @@ from ...hdg.dense import inner, transposed
 from ...hdg.elimination import Fields
 from ...hdg.integrals import Rule, rules
 from ...hdg.material import Material
-from ...hdg.quadrature import legendre
 from ...linalg.solvers import Solvers
 from ...linalg.traces import Spaces
 from ...messages import Messages
@@ -106,9 +105,7 @@ def _loads(operator: Operator, buckling: Buckling, tractions: Tractions) -> list
             cells, at = batches[rule.batch].cells, (rule.rows, rule.side)
             forces = given_forces(edge, f"buckling.edge[{position}]", rule.points)
             traction = np.einsum("eqij,ej,eci->eqc", forces, cells.normal[at], cells.frame()[at])
-            s = ((rule.points - cells.corners[at][:, None]) * cells.tangent[at][:, None]).sum(2)
-            s = 0.5 + (s / cells.length[at][:, None] - 0.5) * cells.direction[at][:, None]
-            values = inner(rule.weights[..., None] * traction, legendre(s, cells.modes))
+            values = inner(rule.weights[..., None] * traction, rule.on_traces(cells, cells.modes))
             index: Ints = cells.normal_traces(rule.side)[:, :1] + np.arange(2 * cells.modes)
             np.add.at(loads[rule.batch], (rule.rows[:, None], index), values.reshape(index.shape))
     return loads
