@@ -58,10 +58,11 @@ class ScipyDirect(Direct):
 
     def __init__(self, spaces: Sequence[Space], name: str) -> None:
         super().__init__(spaces, name)
+        self._rows = self.joined.rows()
         self._entries: list[tuple[np.ndarray, ...]] = []
 
     def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
-        dofs = self.joined.rows(batch)
+        dofs = self._rows[batch]
         rows, columns = np.broadcast_arrays(dofs[:, :, None], dofs[:, None])
         kept = (rows >= 0) & (columns >= 0)
         self._entries.append((whole(blocks, self.spaces, batch)[kept], rows[kept], columns[kept]))

@@ -107,20 +107,27 @@ class Mumps(Direct):
         lengths = np.hstack(
             [sum(Pattern(rows, s).row_lengths() for s in spaces) for rows in spaces]
         )
-        self._factors = Factors(session, self.comm, int(self.joined.starts[-1]), lengths)
-        self._matrix = self._factors.matrix
+        self._order = self.joined.by_edge()  # MUMPS is slow if a pivot's two rows lie far apart
+        self._rows = self.joined.rows(self._order)
+        size = int(self.joined.starts[-1])
+        self._factors = Factors(session, self.comm, size, lengths[:, self._order])
 
     def add(self, batch: int, blocks: Blocks, shifts: Callable[[], Blocks] = dict) -> None:
-        self._factors.add(self.joined.rows(batch), whole(blocks, self.spaces, batch))
+        self._factors.add(self._rows[batch], whole(blocks, self.spaces, batch))
 
     def _set_up(self) -> None:
         self._factors.factor(self.name)
 
+    def _in_order(self, operation: Callable[[Floats], Floats], values: Floats) -> Floats:
+        results = np.empty_like(values)
+        results[self._order] = operation(values[self._order])
+        return results
+
     def _substitute(self, loads: Floats) -> Floats:
-        return self._factors.substitute(loads)
+        return self._in_order(self._factors.substitute, loads)
 
     def _multiply(self, values: Floats) -> Floats:
-        return self._factors.multiply(values)
+        return self._in_order(self._factors.multiply, values)
 
 
 def on_patches(

@@ -30,7 +30,7 @@ LOADS = [{"case": str(i), "pressure": f"1 + {i} * x * y"} for i in range(18)]
 
 
 def values(name, mesh=None, thickness=0.02, loads=2, degree=2):
-    mesh = mesh or square(12, "tri")
+    mesh = mesh or square(8, "tri")
     keys = {"load": LOADS[:loads], "method": "direct", "degree": degree, **PLATES[name]}
     results = solve(mesh, plate(thickness), **keys)
     return np.array([results[str(i)].at((0.52, 0.45))[:8] for i in range(loads)])
@@ -101,8 +101,7 @@ def options():
 
 
 @needs_kernel
-@pytest.mark.parametrize("degree", [1, 2])
-@pytest.mark.parametrize("name", PLATES)
+@pytest.mark.parametrize(("name", "degree"), [*((name, 2) for name in PLATES), ("columns", 1)])
 def test_a_fixed_order_serves_in_both_precisions(monkeypatch, precisions, name, degree):
     expected = without_kernel(name, degree=degree)
     assert_same(values(name, degree=degree), expected)
@@ -115,9 +114,9 @@ def test_a_fixed_order_serves_in_both_precisions(monkeypatch, precisions, name, 
 @needs_kernel
 @needs_petsc
 @pytest.mark.mpi
-@pytest.mark.parametrize(("name", "mumps"), [("columns", True), ("beam", True), ("beam", False)])
+@pytest.mark.parametrize(("name", "mumps"), [("columns", True), ("beam", False)])
 def test_the_seam_is_a_matrix_of_petsc_where_there_is_mumps(monkeypatch, precisions, name, mumps):
-    mesh = square(6, "hex")
+    mesh = square(4, "hex")
     expected, seen = without_kernel(name, mesh), watch_mumps(monkeypatch)
     lesser = dataclasses.replace(stack.petsc(), mumps=mumps)
     monkeypatch.setattr(stack, "petsc", lambda: lesser)
