@@ -66,14 +66,13 @@ def cellwise(step: Step, scales: Scales) -> Cellwise:
         on_arc = np.bincount(step.part.mesh.cell_of, bent != 0, count) > 0
         left[on_arc] = left[on_arc].clip(1.5)
     own *= left[..., None]
-    material, areas = step.part.material, step.part.mesh.areas
-    density = step.jumps.smooth * np.sqrt(material.D / areas)[:, None]
-    own[..., MOMENT] = np.maximum(own[..., MOMENT], step.degree * density)
+    own[..., MOMENT] = np.maximum(own[..., MOMENT], step.degree * step.moment_errors)
     singular, source, lasting = sent_by_singular_points(step)
     singular = np.minimum(singular, step.slowness * far)
     far *= np.maximum(step.remainder, 0.5 * left.clip(max=2))[..., None]
 
     if count:
+        material = step.part.material
         twist = np.maximum.reduceat(step.jumps.twist, step.part.mesh.offsets[:-1])
         width = layer_width(material)[:, None]
         layer[..., ROTATION] = twist * width / material.twisting[:, None]

@@ -28,6 +28,7 @@ from .strips import Strips, cut_strips
 
 ENDLESS = "further points, which the refinement found"
 POLYGON = "straight edges stand for a curve; draw it as an arc, or with more points"
+_THIN = "a boundary layer is too thin for any cell, so values within it are missed"
 _PRECISION = "double precision allows no smaller cells"
 _KINKS = f"the moments and shears beside an arc would need more than {FOR_KINKS:,} chords"
 _CROSSED = "a line load crosses cells, which cannot follow its jump; lay it along their edges"
@@ -62,23 +63,13 @@ class Refiner:
     def refine(self, needs: Needs, degree: int) -> tuple[int, bool]:
         """The next degree, and whether `problem` is new. `needs` are in the order of its cells."""
         skeleton, mesh, before = self._skeleton, self.problem.mesh, self._state()
-        marks = Marks(mesh, needs, self._first.singular, self._tiny)
-        if needs.crossed is not None:
-            self.stuck, self.limit = np.array(needs.crossed), _CROSSED
-        if marks.stuck is not None:
-            self.stuck, self.limit = marks.stuck, _PRECISION
-        if (stuck := mend_kinks(skeleton, self._refined, marks)) is not None:
-            self.stuck, self.limit = stuck, _KINKS
-
         origin = self._refined.origin
-        if self.polygon.gap.any():  # the error of a polygon's kinks only grows in smaller cells
-            kinks = mesh.vertices[
-                (self.problem.supports.chord >= 0) & (Chords.of_arcs(mesh).gap == 0)
-            ]
-            kinked = marks.stubborn & (np.bincount(mesh.cell_of, np.isin(mesh.vertices, kinks)) > 0)
-            if kinked.any():
-                marks.cells &= ~kinked
-                self.stuck, self.limit = self.polygon_points[self.polygon.gap.argmax()], POLYGON
+        lost = self._strips.too_thin(origin) & (needs.layer > 1)[mesh.cell_of]
+        if lost.any():
+            self.stuck, self.limit = mesh.points[mesh.vertices[lost.argmax()]], _THIN
+            needs.layer[mesh.cell_of[lost]] = 0
+        marks = Marks(mesh, needs, self._first.singular, self._tiny)
+        self._leave_the_hopeless(marks)
         strips, width = self._strips.wanted(origin[marks.layers[mesh.cell_of]], needs.clamped)
         cells = mesh.cell_of[np.isin(origin, strips)]
         wide = mesh.areas[cells] > 2 * width.max(initial=0) * marks.size[cells]
@@ -97,6 +88,21 @@ class Refiner:
         if changed := self._state() != before:
             self.problem = self._bound()
         return degree, changed
+
+    def _leave_the_hopeless(self, marks: Marks) -> None:
+        """Unmark the cells that splitting would not help, and note why."""
+        mesh, chord = self.problem.mesh, self.problem.supports.chord
+        if marks.needs.crossed is not None:
+            self.stuck, self.limit = np.array(marks.needs.crossed), _CROSSED
+        if marks.stuck is not None:
+            self.stuck, self.limit = marks.stuck, _PRECISION
+        if (stuck := mend_kinks(self._skeleton, self._refined, marks)) is not None:
+            self.stuck, self.limit = stuck, _KINKS
+        kinks = mesh.vertices[(chord >= 0) & (Chords.of_arcs(mesh).gap == 0)]
+        kinked = marks.stubborn & (np.bincount(mesh.cell_of, np.isin(mesh.vertices, kinks)) > 0)
+        if kinked.any() and self.polygon.gap.any():
+            marks.cells &= ~kinked
+            self.stuck, self.limit = self.polygon_points[self.polygon.gap.argmax()], POLYGON
 
     def _state(self) -> tuple[int, ...]:
         return (

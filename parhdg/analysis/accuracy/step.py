@@ -69,6 +69,11 @@ class Step:
         return jumps_of(self.part, self.rough.solved.vector, self.factors(self.rough))
 
     @cached_property
+    def moment_errors(self) -> Floats:
+        """(cells, results) in the mean over each cell."""
+        return self.jumps.smooth * np.sqrt(self.part.material.D / self.part.mesh.areas)[:, None]
+
+    @cached_property
     def slowness(self) -> float:
         """The error that the strongest singularity leaves, over its change between the degrees."""
         least = exponents(self.part.whole.singular).min(initial=np.inf)

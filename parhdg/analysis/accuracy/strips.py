@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...arrays import Floats, Ints
+from ...arrays import Flags, Floats, Ints
 from ...mesh.refine import cuts
 from ...mesh.refine.skeleton import Skeleton
 from ...problem.kinds import Kind
@@ -11,7 +11,7 @@ from .chords import Chords
 from .jumps import layer_width
 
 _FIRST = 1.5  # the width of the first strip, over the layer's
-_THINNEST = 1e-7  # a layer's width over an edge's length
+_THINNEST = 3e-6  # a layer's width over the plate's extent: thinner strips defeat the solver
 _LOCAL = 1 / 30  # in a thinner layer, a strip's end would disturb as much as the strip mends
 
 
@@ -23,12 +23,16 @@ class Strips:
         mesh, twisting = first.mesh, first.material.twisting[first.mesh.cell_of]
         self._width = layer_width(first.material)[mesh.cell_of]
         self._slender = self._width / mesh.lengths(np.arange(len(kind)))
-        self._open = (self._slender > _THINNEST) & (self._width > 10 * tiny)
-        self._open &= Chords.of_arcs(mesh).curvature == 0
+        self._too_thin = self._width < max(_THINNEST * mesh.extent, 10 * tiny)
+        self._open = ~self._too_thin & (Chords.of_arcs(mesh).curvature == 0)
         soft = (kind == Kind.FREE) | (kind == Kind.SIMPLE_SOFT)
         self._loose = np.where(mesh.twin < 0, soft, twisting != twisting[mesh.twin])
         self._loose &= first.supports.chord < 0
         self._clamped = kind == Kind.CLAMPED
+
+    def too_thin(self, sides: Ints) -> Flags:
+        """Whether each of these, which may be -1, has a layer that no cell can follow."""
+        return (sides >= 0) & (self._too_thin & self._loose)[sides]
 
     def wanted(self, marked: Ints, clamped: bool) -> tuple[Ints, Floats]:
         """The sides to cut now, and their layers' widths. `marked` have an unresolved layer."""

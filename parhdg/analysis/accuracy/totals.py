@@ -1,14 +1,18 @@
 """The errors of reactions, cuts and column moments."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import shapely
 
 from ... import parallel
 from ...arrays import Floats, Ints
 from ...hdg.vector import Functionals
+from ...mesh.locate import Locator
+from ...mesh.polygons import Mesh
+from ...model.case import Section
 from ...problem.members.beam_forces import FORCES
 from ...results.members import column_functionals
 from ...results.solution import Solution
@@ -21,8 +25,7 @@ from .step import MOMENT, Step, ratio
 # How many values of a sort get influence functions of their own. The others, which changed less
 # between the degrees, get the largest error of those.
 _ON_EDGES, _ON_MEMBERS, _CUTS, _COLUMN_MOMENTS = 24, 2, 24, 2
-# On the sums. A cut integrates the cells' polynomials, which err more than their traces.
-_MARGIN = {"reactions": 2.0, "column_moments": 2.0, "sections": 5.0}
+_MARGIN = 2.0  # on the sums: where supports meet, an influence function has no finite energy
 _GOAL = 0.5  # of an allowance: what refinement aims at
 
 
@@ -35,6 +38,7 @@ class _Sort:
     scale: Floats  # (values, results)
     chosen: Ints  # those with an influence function
     columns: Ints  # and where it is
+    weights: Floats | None = None  # (cells, values) on each cell's own error in the moments
 
 
 class Totals:
@@ -63,6 +67,7 @@ class Totals:
             paths = [("sections", cut.name, force) for cut in sections for force in FORCES]
             numbers = np.arange(len(paths))
             self._add(paths, numbers, change, scale, _CUTS, step.fine.cuts.functionals)
+            self._sorts[-1].weights = _along_cuts(step.part.mesh, sections)
 
         if members.column_moments:
             size, change = self._change(self._column_moments)
@@ -104,16 +109,24 @@ class Totals:
         """For each result. `sums` are those of `jumps`; `floor` (results,) is a share of scales."""
         step, trees = self._step, [dict[str, Any]() for _ in self._step.names]
         for sort in self._sorts:
-            own = _MARGIN[sort.paths[0][0]] * sums[sort.columns]
+            own = _MARGIN * sums[sort.columns]
             bound = ratio(own, sort.scale[sort.chosen]).max(axis=0, initial=0) * sort.scale
             bound[sort.chosen] = own
             bound = np.maximum(bound, step.remainder * sort.change)
             others = np.setdiff1d(np.arange(len(bound)), sort.chosen)
             bound[others] = np.maximum(bound, min(step.slowness, 3) * sort.change)[others]
+            sent = bound
+            if sort.weights is not None:
+                direct = parallel.total(step.comm, sort.weights.T @ step.moment_errors)
+                bound, limit = bound + direct, _GOAL * step.accuracy * sort.scale
+                for value, result in np.argwhere(direct > limit):
+                    own = sort.weights[:, value] * step.moment_errors[:, result]
+                    over = 2 * direct[value, result] / limit[value, result]
+                    step.needs.add_sum(own, 0 * own, direct[value, result], over)
             errors, allowed = bound + floor * sort.scale, step.accuracy * sort.scale
             excess, over = (
                 ratio(errors, allowed),
-                ratio(bound, _GOAL * allowed) * (errors > allowed),
+                ratio(sent, _GOAL * allowed / 2) * (errors > allowed),
             )
             stand_in = np.zeros(len(errors), int)
             stand_in[sort.chosen] = np.arange(len(sort.chosen))
@@ -132,3 +145,16 @@ class Totals:
                 else:
                     tree[name] = float(error)
         return trees
+
+
+def _along_cuts(mesh: Mesh, sections: Sequence[Section]) -> Floats:
+    """(cells, 3 × sections) a cut also integrates the cells' own errors, whatever its influence."""
+    weights, locator = np.zeros((mesh.cell_count, len(sections), 3)), Locator(mesh)
+    for number, section in enumerate(sections):
+        line = np.array(section.line, float)
+        cells = locator.near(line.min(axis=0), line.max(axis=0))
+        if len(cells):
+            inside = shapely.intersection(locator.polygons(cells), shapely.linestrings(line))
+            length = shapely.length(inside)
+            weights[cells, number] = np.column_stack([length, length / locator.size[cells], length])
+    return weights.reshape(mesh.cell_count, 3 * len(sections))
