@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Flags, Floats, Ints
-from ..model.case import Region
+from ..model.case import Load, Region
+from ..model.placed import Placed
 from ..model.selectors import Selector
 from ..model.shapes import Area, Line, Shape
 from ..text import folded
@@ -24,6 +25,13 @@ from .wedges import HELD
 _USUAL_SIZE = 1 / 8  # of the extent: a coarser mesh has coarser chords too
 
 
+def _makes_a_jump(entry: Placed) -> bool:
+    """Whether the moments may jump across an entry's shapes, so that cells must follow them."""
+    if isinstance(entry, Load):
+        return entry.kind in ("temperature_difference", "line_moment")
+    return entry.role == "edges" or isinstance(entry, Region)
+
+
 class Layout:
     """Every length and point is in the local coordinates of `frame`."""
 
@@ -37,9 +45,7 @@ class Layout:
         self._marks: list[Area] = []
         for *_, entry in case.placed():
             followed, marks = shapes_of(entry)
-            (exact if entry.role == "edges" or isinstance(entry, Region) else guides).extend(
-                followed
-            )
+            (exact if _makes_a_jump(entry) else guides).extend(followed)
             self._marks += marks
         rings = [*plan.outlines, *plan.holes]
         self.given = [  # the points whose coordinates the mesh keeps to the last digit

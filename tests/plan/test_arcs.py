@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from floors import bound, floor, held, wall
+from floors import CONCRETE, bound, floor, held, wall
 from plates import needs_petsc, plate, shear_stiffness, solve, supports
 
 from parhdg.errors import InputError
@@ -90,6 +90,14 @@ def test_round_loads_are_whole_on_any_mesh(mesh):
     loads = [{key: 1, "on": {"circle": [3, 3, 1.2]}} for key in ("pressure", "line_force")]
     made = bound(mesh, load=loads)
     assert [made.measure(0), made.measure(1)] == pytest.approx([1.44 * np.pi, 2.4 * np.pi], 1e-6)
+
+
+def test_a_round_heated_area_cuts_no_cell():
+    hot = [{"temperature_difference": 10, "on": {"circle": [3, 3, 1.2]}}]
+    made = bound(plate=CONCRETE | {"thermal_expansion": 1e-5}, load=hot)
+    cells = np.unique(made.problem.loads[0].cells)
+    assert made.mesh.areas[cells].sum() == pytest.approx(made.measure(0), rel=1e-9)
+    assert made.measure(0) == pytest.approx(1.44 * np.pi, rel=0.012)
 
 
 @pytest.mark.parametrize("cells", ["tri", "voronoi"])
