@@ -82,7 +82,9 @@ def levy(thickness, cells, rng):
         )
         return dict(zip(FIELDS, values, strict=True))
 
-    rows = np.array([amplitudes(y)[name] for y, kind in enumerate((bottom, top)) for name in HELD[kind]])
+    rows = np.array(
+        [amplitudes(y)[name] for y, kind in enumerate((bottom, top)) for name in HELD[kind]]
+    )
     weights = np.append(np.linalg.solve(rows[:, :6], -rows[:, 6]), 1)
 
     def fields(x, y):
@@ -176,4 +178,6 @@ def triangle(thickness, cells, rng):
     points = [np.sort(rng.uniform(0.05, 0.95, 2))[::-1]]
     mesh = {"outline": [[0, 0], [1, 0], [1, 1]], "size": 0.35}
     mesh["cells"] = "quad" if cells == "quad" else "tri"
-    return _case(mesh, thickness, {"boundary": "simple"}, pressure, points), _at_probes(points, fields)
+    return _case(mesh, thickness, {"boundary": "simple"}, pressure, points), _at_probes(
+        points, fields
+    )

@@ -16,7 +16,12 @@ from error_references import beam, disk, levy, triangle
 
 import parhdg
 
-FAMILIES = {"Lévy's series": levy, "beams": beam, "round plates": disk, "two Poisson problems": triangle}
+FAMILIES = {
+    "Lévy's series": levy,
+    "beams": beam,
+    "round plates": disk,
+    "two Poisson problems": triangle,
+}
 ACCURACIES = (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)
 THICKNESSES = (0.1, 0.01, 1e-3, 1e-4)
 CELLS = ("tri", "quad", "hex", "voronoi")
@@ -41,7 +46,9 @@ def survey(plates, seed, accuracies=ACCURACIES):
         for path, value in exact.items():
             found = reduce(getitem, path[1:], getattr(result, path[0]))
             stated = reduce(getitem, path, result.errors)
-            yield Row(family, accuracy, path, abs(found - value), stated, results.accuracy["reached"])
+            yield Row(
+                family, accuracy, path, abs(found - value), stated, results.accuracy["reached"]
+            )
 
 
 def ratios(rows):

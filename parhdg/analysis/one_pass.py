@@ -14,7 +14,7 @@ from .statics import solve_statics
 def operator_for(comm: Comm, case: Case, part: Part, further: int = 0) -> Operator:
     """Collective. It expects the case's own solves, and so many further ones."""
     solves = len(case.load_cases) + expected_solves(case) + further
-    return Operator(comm, part, case.solver, solves)
+    return Operator(comm, part, case.solver, solves, len(case.load_cases))
 
 
 def statics_on(operator: Operator, case: Case) -> Solution:
