@@ -156,7 +156,7 @@ def disk(thickness, cells, rng):
 
 
 def triangle(thickness, cells, rng):
-    """A convex polygon on hard supports is two Poisson problems. This load is their eigenfunction."""
+    """A convex polygon on hard supports is two Poisson problems; here with an eigenfunction."""
     pressure, value = "sin(2*pi*x) * sin(pi*y) - sin(pi*x) * sin(2*pi*y)", 5 * PI**2
 
     def load(x, y, dx=0, dy=0):

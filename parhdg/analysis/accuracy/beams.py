@@ -41,7 +41,9 @@ def beam_errors(step: Step, scales: Scales, result: int, floor: float) -> dict[s
         }
         end = ("min", "max")[errors[0].argmax()]
         path = f"results.{name}.beams.{beam}.moment.{end}.value"
-        step.needs.judge("beams", ratio(errors[0].max(), allowed), path, ends["moment"][end]["at"])
+        step.needs.judge(
+            "beams", float(ratio(errors[0].max(), allowed)), path, ends["moment"][end]["at"]
+        )
         fails = beyond[:, 0].max(axis=1) > 0.7 * allowed
         cells = mesh.cell_of[np.isin(middles, as_points(beams[beam].segments[fails].sum(axis=1)))]
         step.needs.own[cells] = np.maximum(step.needs.own[cells], 2.0)

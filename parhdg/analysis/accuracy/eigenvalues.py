@@ -38,7 +38,7 @@ def _estimate(
     whole, values = step.part.whole, np.array([mode.value for mode in fine])
     plain, layer = _shares(step, fine)
     sums, before = (
-        parallel.total(step.comm, sum(shares).sum(axis=0))
+        parallel.total(step.comm, np.add(*shares).sum(axis=0))
         for shares in ((plain, layer), _shares(step, rough))
     )
     left = np.maximum((4 * ratio(sums, before)).clip(0.3, 2), max(step.slowness, least))

@@ -58,8 +58,8 @@ def estimate_statics(step: Step, chords: Chords) -> None:
 def _sites(step: Step) -> Floats:
     """(cells, sites) weights that pick the cells of the greatest deflections and of some probes."""
     found = [step.fine.results[name].found for name in step.names]
-    places = [each.at[0, np.nan_to_num(abs(each.value[0])).argmax()] for each in found]
-    places = _apart(np.array(places), step.part.whole.extent / 50)
+    deepest = [each.at[0, np.nan_to_num(abs(each.value[0])).argmax()] for each in found]
+    places = _apart(np.array(deepest), step.part.whole.extent / 50)
     probes = np.reshape([probe.at for probe in step.fine.case.probe], (-1, 2))
     places = _apart(np.vstack([places, probes]), step.part.whole.extent / 50, len(places) + _SITES)
     located = step.fine.solved.fields.locate(places)

@@ -37,7 +37,8 @@ def jumps_of(part: Part, vector: Vector, factors: Floats | None = None) -> Jumps
     """Of each column of `vector`, or of its sums with factors (columns, results)."""
     count = vector.columns if factors is None else factors.shape[1]
     cells, sides = part.mesh.cell_count, len(part.mesh.vertices)
-    found = Jumps(*np.zeros((3, cells, count)), np.zeros((sides, count)))
+    plain, smooth, layer = np.zeros((3, cells, count))
+    found = Jumps(plain, smooth, layer, np.zeros((sides, count)))
     bent = part.mesh.curvature
     for number, batch in enumerate(vector.batches):
         fields = [vector[field, number] for field in (R, ROTATION, P)]

@@ -131,8 +131,9 @@ class _Loop:
         with parallel.together(self.comm):
             if refiner:
                 needs = _in_order(gathered, refiner.problem.mesh)
-                plan = *refiner.refine(needs, self.degree), refiner.problem.mesh.sizes.sum()
-                plan = *plan, refiner.problem.mesh.cell_count
+                degree, changed = refiner.refine(needs, self.degree)
+                mesh = refiner.problem.mesh
+                plan = degree, changed, len(mesh.vertices), mesh.cell_count
         degree, changed, sides, cells = self.comm.bcast(plan)
         if not changed and degree == self.degree:
             return self.comm.bcast(refiner and refiner.limit)

@@ -49,6 +49,7 @@ class Totals:
         names, members = step.part.whole.reactions, step.operator.members
         moment = scales.peak[:, MOMENT]
 
+        paths: list[tuple[Any, ...]]
         reactions, at = reactions_of(step.operator), step.part.conditions
         held = np.bincount(at.reaction[at.reaction >= 0], minlength=len(names))
         held = parallel.total(step.comm, held) > 0
@@ -59,7 +60,7 @@ class Totals:
             self._add(paths, numbers, change, scales.reaction, most * (len(names) > 1), *both)
 
         if sections := step.fine.case.section:
-            size, change = self._change(lambda each: np.vstack(each.cuts.of(each.solved)))
+            size, change = self._change(lambda each: np.vstack([*each.cuts.of(each.solved)]))
             lengths = [np.linalg.norm(np.diff(cut.line, axis=0), axis=1).sum() for cut in sections]
             least = 0.1 * np.minimum.outer(lengths, 4 * scales.span) * moment
             scale = np.repeat(np.maximum(size[0::3], size[2::3]).max(axis=0).clip(least), 3, axis=0)
@@ -75,7 +76,9 @@ class Totals:
             paths = [("column_moments", names[number // 2], number % 2) for number in numbers]
             scale = np.maximum(size.max(axis=0), 0.1 * moment * scales.span)
             functionals = column_functionals(members, len(names))
-            self._add(paths, numbers, change, scale, _COLUMN_MOMENTS * size.any(), functionals)
+            self._add(
+                paths, numbers, change, scale, _COLUMN_MOMENTS * bool(size.any()), functionals
+            )
 
     def _column_moments(self, solution: Solution) -> Floats:
         functionals = column_functionals(solution.solved.members, len(solution.whole.reactions))
@@ -102,7 +105,7 @@ class Totals:
             change, scale = change[numbers], np.broadcast_to(scale, change.shape)[numbers]
             chosen = np.argsort(-ratio(change, scale).max(axis=1), kind="stable")[:most]
             unit = 1.0 * (np.arange(forces.count)[:, None] == numbers[chosen])
-            columns = self._influences.add(forces.loads(unit), held and held.loads(unit))
+            columns = self._influences.add(forces.loads(unit), held.loads(unit) if held else None)
             self._sorts.append(_Sort(paths, change, scale, chosen, columns))
 
     def errors(self, jumps: Jumps, sums: Floats, floor: Floats) -> list[dict[str, Any]]:
