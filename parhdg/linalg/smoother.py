@@ -62,12 +62,14 @@ class Smoother(Assembly):
 
     def _sweep(self, damping: float, b: Floats, x: Floats, y: Floats) -> None:
         """y = x + damping × inverse (b − A x), or with no damping y = b − A x."""
+        if kernel.library:
+            kernel.sweep(self.pattern.owned, self.values, self._inverse, damping, b, x, y)
+            if self.rows.comm.size == 1:  # there is no seam
+                return
         self._in.array[:] = x[self._rows]
         self._seam.mult(self._in, self._out)
         rest = -self._out.array_r
-        if kernel.library:
-            kernel.sweep(self.pattern.owned, self.values, self._inverse, damping, b, x, y)
-        else:
+        if not kernel.library:
             y[:] = x if damping else 0
             rest += b
         if damping:
