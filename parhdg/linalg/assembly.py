@@ -32,7 +32,8 @@ def refuse_overflow(comm: parallel.Comm, rows: int, lengths: Ints) -> None:
     if need > LARGEST_INDEX:
         raise InputError(
             f"The system needs indices up to {need:,}, which overflow this PETSc's. Use a PETSc "
-            "configured --with-64-bit-indices (on Debian, python3-petsc4py-64-real)."
+            "configured --with-64-bit-indices (on Debian, python3-petsc4py-64-real, and for "
+            "modes python3-slepc4py-64-real)."
         )
 
 

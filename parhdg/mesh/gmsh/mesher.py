@@ -45,6 +45,11 @@ def mesh_with_gmsh(plan: Plan) -> Mesh:
     local, lines = checked_mesh(made, network)
     mesh = Mesh(frame.world(local.points, layout.given), local.offsets, local.vertices)
     mesh.notes.extend(sliver_notes(mesh))
+    if made["oversize"]:
+        mesh.notes.append(
+            f"Gmsh left cells {made['oversize']:.0f} times too large. Look at mesh.png, "
+            "or ask for an accuracy."
+        )
     edge = made["edge_of_line"]
     mesh.picks = {on: lines[np.isin(edge, edges)] for on, edges in layout.picks().items()}
     if bend.any():

@@ -25,7 +25,7 @@ _LIBRARIES = "libglu1-mesa libgl1 libxrender1 libxcursor1 libxft2 libxinerama1 l
 
 def mesher_failure(cause: str) -> InputError:
     return InputError(
-        f"mesh: Gmsh could not mesh the plate: {cause}. Look for lines or corners that almost "
+        f"Gmsh could not mesh the plate: {cause}. Look for lines or corners that almost "
         "coincide, or try another size."
     )
 

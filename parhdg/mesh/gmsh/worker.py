@@ -84,7 +84,8 @@ def _mesh(gmsh: Any, job: dict[str, Any]) -> dict[str, Any]:
         tries.append((max(_oversize(made["points"][made[name]], job) for name in _ELEMENTS), made))
         if tries[-1][0] <= _OVERSIZE:
             break
-    return min(tries, key=lambda each: each[0])[1]
+    oversize, made = min(tries, key=lambda each: each[0])
+    return {**made, "oversize": oversize if oversize > _OVERSIZE else 0}
 
 
 def _oversize(corners: Any, job: dict[str, Any]) -> float:
