@@ -8,7 +8,7 @@ kernel = Extension(
     "parhdg._kernel",
     sorted(glob("parhdg/*.c")),
     depends=sorted(glob("parhdg/*.h")),
-    extra_compile_args=["-O2", "-ffp-contract=fast"],
+    extra_compile_args=["-O2", "-ffp-contract=fast", "-fno-math-errno"],
     optional=True,
 )
 setup(ext_modules=[kernel])

@@ -1,6 +1,52 @@
-/* Two operators of hdg/cells.py, whose rows are too short for NumPy. They are stated there. */
+/* Steps of hdg/basis.py, dense.py and cells.py whose rows are too short for NumPy. Their twins there
+ * say what they mean. */
 
 #include "loops.h"
+
+/* (points, n) from (points, 2) */
+FOR_EACH_CPU int monomials(Int count, Int degree, const double *points, double *restrict values)
+{
+    for (; count--; points += 2) {
+        *values++ = 1;
+        for (Int d = 1; d <= degree; d++, values += d) {
+            for (Int i = 0; i < d; i++) values[i] = points[0] * values[i - d];
+            values[d] = points[1] * values[-1];
+        }
+    }
+    return 0;
+}
+
+/* L⁻¹ for L Lᵀ, four matrices at a time. */
+FOR_EACH_CPU int inverse_factor(Int cells, Int n, const double *matrices, double *inverses)
+{
+    Four(*L)[n] = aligned_alloc(sizeof(Four), 2 * n * n * sizeof(Four)), (*inverse)[n] = L + n;
+    if (!L) return NO_MEMORY;
+    int status = 0;
+    for (Int cell = 0; cell < cells; cell += 4) {
+        Int at[4];
+        UNROLLED(l, 4) at[l] = least(cell + l, cells - 1) * n * n;
+        for (Int i = 0; i < n; i++) {
+            for (Int j = 0; j <= i; j++) {
+                const double *entry = matrices + i * n + j;
+                Four sum = {entry[at[0]], entry[at[1]], entry[at[2]], entry[at[3]]};
+                for (Int x = 0; x < j; x++) sum -= L[i][x] * L[j][x];
+                if (j < i) L[i][j] = sum * inverse[j][j];
+                else UNROLLED(l, 4) {
+                    if (sum[l] > 0) inverse[i][i][l] = 1 / sqrt(sum[l]);
+                    else inverse[i][i][l] = 0, status = NOT_DEFINITE;
+                }
+            }
+            for (Int j = 0; j < n; j++) {
+                Four sum = {0};
+                for (Int x = j; x < i; x++) sum -= L[i][x] * inverse[x][j];
+                if (j != i) inverse[i][j] = sum * inverse[i][i];
+                UNROLLED(l, 4) inverses[at[l] + i * n + j] = inverse[i][j][l];
+            }
+        }
+    }
+    free(L);
+    return status;
+}
 
 /* The rows [first, last) of the weak gradient, (cells, 2, rows, n + m k). */
 FOR_EACH_CPU int weak_gradient(Int cells, Int m, Int k, Int first, Int last, const double *trace,

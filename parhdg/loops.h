@@ -16,7 +16,7 @@
 
 typedef int64_t Int;
 typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));
-enum { NO_MEMORY = 1, NO_ROOM = 3 };
+enum { NO_MEMORY = 1, NOT_DEFINITE = 2, NO_ROOM = 3 };
 
 static inline Int least(Int a, Int b) { return a < b ? a : b; }
 static inline Int most(Int a, Int b) { return a > b ? a : b; }

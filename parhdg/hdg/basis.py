@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from .. import kernel
 from ..arrays import Floats, Ints, cross
 from .dense import inner, inverse_factor, transposed
 from .quadrature import gauss
@@ -47,6 +48,10 @@ class Basis:
 
 
 def _monomials(points: Floats, degree: int) -> Floats:
+    if kernel.library:
+        found = np.empty((*points.shape[:-1], dimension(degree)))
+        kernel.call("monomials", (points.size // 2, degree), [np.asarray(points, float)], [found])
+        return found
     x, y = np.ascontiguousarray(np.moveaxis(points, -1, 0))
     values = np.empty((dimension(degree), *x.shape))
     values[0] = 1

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .. import kernel
 from ..arrays import Floats
 
 
@@ -20,6 +21,10 @@ def inverse_factor(matrices: Floats) -> Floats:
 
     Row-by-row substitution over the whole batch is several times faster than LAPACK's inverse.
     """
+    if kernel.library:
+        found = np.empty(matrices.shape)
+        kernel.call("inverse_factor", matrices.shape[:2], [np.asarray(matrices, float)], [found])
+        return found
     factor = np.linalg.cholesky(matrices)
     scale = 1 / np.einsum("cii->ci", factor)
     factor *= -scale[:, :, None]

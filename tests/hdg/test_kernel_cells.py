@@ -6,6 +6,7 @@ import pytest
 from parhdg import kernel
 from parhdg.hdg.cells import Cells
 from parhdg.hdg.condense import condense, inverse
+from parhdg.hdg.dense import inverse_factor
 from parhdg.hdg.elimination import Fields
 
 pytestmark = pytest.mark.skipif(kernel.library is None, reason="the kernel is not compiled")
@@ -19,7 +20,7 @@ def assert_twins_agree(monkeypatch, function):
 
 
 @pytest.mark.parametrize(("sides", "k", "trace"), [(3, 1, 1), (4, 2, 1), (5, 3, 3), (7, 6, 5)])
-def test_weak_gradients_and_strain(monkeypatch, sides, k, trace):
+def test_bases_weak_gradients_and_strain(monkeypatch, sides, k, trace):
     rng = np.random.default_rng(k)
     angles = 2 * np.pi * (np.arange(sides) + rng.uniform(0, 0.4, (5, sides))) / sides
     corners = np.stack([2 * np.cos(angles), np.sin(angles)], axis=2)
@@ -27,9 +28,14 @@ def test_weak_gradients_and_strain(monkeypatch, sides, k, trace):
 
     def operators():
         cells = Cells(corners, direction, k, trace)
-        return cells.G, cells.higher_gradient(), cells.strain()
+        return cells.basis.values(corners), cells.G, cells.higher_gradient(), cells.strain()
 
     assert_twins_agree(monkeypatch, operators)
+
+
+def test_a_matrix_that_is_not_definite_has_no_factor():
+    with pytest.raises(np.linalg.LinAlgError):
+        inverse_factor(np.array([np.eye(2), [[1, 2], [2, 1]]]))
 
 
 @pytest.mark.parametrize("seed", range(20))
