@@ -2,7 +2,7 @@
  *
  * Each step of dissect.c has a *front*: the dense matrix on the unknowns of its patch that are not
  * yet eliminated. Unknowns are numbered in their order of elimination, and a front lists its own in
- * that order. fronts.h holds the loops that exist in both precisions. */
+ * that order. fronts.h and substitute.h hold the loops that exist in both precisions. */
 
 #include "loops.h"
 
@@ -114,8 +114,10 @@ FOR_EACH_CPU int subtract_product(Int count, Int loads, const Batch *batches, co
 #define bits int32_t
 #define NAMED(name) name##_4
 #include "fronts.h"
+#include "substitute.h"
 
 #define real double
 #define bits int64_t
 #define NAMED(name) name##_8
 #include "fronts.h"
+#include "substitute.h"

@@ -1,4 +1,4 @@
-"""Sparse factorisation with iterative refinement; SciPy's serves where there is no MUMPS."""
+"""Factorisations of the whole trace system that pivot; SciPy's serves where there is no MUMPS."""
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
@@ -7,13 +7,42 @@ import numpy as np
 from scipy.sparse import csc_matrix
 
 from .. import parallel
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from ..errors import SolverError
-from .space import Joined, Space
+from .space import Space
 from .system import Blocks, System, largest_of_columns, whole
 
 _REFINEMENTS = 6
 LAST_CORRECTION = 1e-6  # relative to the solution: more than this is no accurate solution
+
+
+class Joined:
+    """Several spaces in one vector: each rank has its rows of the first, then of the next."""
+
+    def __init__(self, spaces: Sequence[Space]) -> None:
+        self.spaces = spaces
+        counts = np.stack([np.diff(space.starts) * space.block for space in spaces], axis=1)
+        self.starts = np.concatenate([[0], np.cumsum(counts.sum(axis=1))])
+
+    def by_edge(self) -> Ints:
+        """This rank's rows, in an order that keeps those of one edge together."""
+        sides = []
+        for space in self.spaces:
+            side = np.zeros(len(space.numbers()), int)
+            side[space.local[1]] = np.arange(len(space.node)) * (space.turn is None)
+            sides.append(np.repeat(side[: space.nodes], space.block))
+        return np.argsort(np.concatenate(sides), kind="stable")
+
+    def rows(self, order: Ints | None = None) -> list[Ints]:
+        """Collective. For each batch, (cells, traces of all spaces) global rows, or -1.
+
+        Each rank may put its own rows in another `order`.
+        """
+        first, last = self.starts[self.spaces[0].comm.rank :][:2]
+        rows = first + (np.arange(last - first) if order is None else np.argsort(order))
+        parts = np.split(rows + 1.0, np.cumsum([s.sizes[0] for s in self.spaces[:-1]], dtype=int))
+        spread = [s.spread(part[:, None]) for s, part in zip(self.spaces, parts, strict=True)]
+        return [np.hstack(own)[..., 0].astype(int) - 1 for own in zip(*spread, strict=True)]
 
 
 class Direct(System):
