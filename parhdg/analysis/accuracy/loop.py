@@ -133,8 +133,8 @@ class _Loop:
                 needs = _in_order(gathered, refiner.problem.mesh)
                 degree, changed = refiner.refine(needs, self.degree)
                 mesh = refiner.problem.mesh
-                plan = degree, changed, len(mesh.vertices), mesh.cell_count
-        degree, changed, sides, cells = self.comm.bcast(plan)
+                plan = degree, changed, mesh.cell_count, len(mesh.vertices), np.mean(mesh.sizes**2)
+        degree, changed, cells, sides, squared = self.comm.bcast(plan)
         if not changed and degree == self.degree:
             return self.comm.bcast(refiner and refiner.limit)
         growth = sides * degree / (self.part.whole.sides * self.degree)
@@ -145,7 +145,7 @@ class _Loop:
         if (
             memory.needed(
                 cells,
-                sides / cells,
+                squared**0.5,
                 degree,
                 self.part.whole.coupled,
                 direct,
