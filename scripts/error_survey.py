@@ -56,7 +56,7 @@ def ratios(rows):
     return np.array([row.stated / max(row.true, 1e-300) for row in rows])
 
 
-def main(plates="40", seed="0"):
+def main(plates="40", seed="7"):
     rows = list(survey(int(plates), int(seed)))
     groups = {family: [row for row in rows if row.family == family] for family in FAMILIES}
     groups |= {f"accuracy {a:.0e}": [row for row in rows if row.accuracy == a] for a in ACCURACIES}

@@ -58,7 +58,8 @@ class _Loop:
             self.refiner = first and outlines and Refiner(case, first, outlines, self.asked)
         self.aim = comm.bcast(self.refiner and self.refiner.accuracy)
         self._hand_out()
-        self.degree = _first_degree(case.solver.degree, self.aim, self.part.whole.cells)
+        work = parallel.total(comm, (self.part.mesh.sizes**2).sum() / 9)  # as so many triangles
+        self.degree = _first_degree(case.solver.degree, self.aim, work)
 
     def _hand_out(self) -> None:
         refiner = self.refiner
@@ -192,7 +193,7 @@ class _Loop:
         )
 
 
-def _first_degree(degree: int, accuracy: float, cells: int) -> int:
+def _first_degree(degree: int, accuracy: float, cells: float) -> int:
     """The higher of the first two. A small mesh starts where such an accuracy would lead it."""
     wanted = 3 + (accuracy < 4e-3) * (cells < 3000) + (accuracy < 4e-5) * (cells < 1000)
     return min(max(degree + 1, wanted), MAX_DEGREE)

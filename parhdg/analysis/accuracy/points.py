@@ -7,7 +7,6 @@ import numpy as np
 from ...arrays import Flags, Floats
 from ...hdg.basis import dimension
 from ...plan.segments import as_points
-from ...problem.kinds import Kind
 from ...results.fields import PEAKS, QUANTITIES, Located
 from .cellwise import Cellwise, sizes
 from .jumps import layer_width
@@ -143,7 +142,7 @@ class Points:
         """(loose|clamped, probes, results, kinds) what unresolved layers would add at points."""
         step, mesh = self._step, self._step.part.mesh
         found = np.zeros((2, len(points), len(step.names), 4))
-        for errors, twist in zip(found, (step.jumps.twist, self._clamped_twist()), strict=True):
+        for errors, twist in zip(found, (step.jumps.twist, step.clamped_twist), strict=True):
             sides = np.flatnonzero(twist.any(axis=1))
             material = step.part.material[mesh.cell_of[sides]]
             tails, heads = as_points(mesh.segments(sides)).T
@@ -158,20 +157,6 @@ class Points:
                 for probe in np.flatnonzero(reach.any(axis=1)):
                     errors[probe, :, kind] = (reach[probe, :, None] * twist[sides]).max(axis=0)
         return step.largest(found)
-
-    def _clamped_twist(self) -> Floats:
-        """(sides, results) the shear along a clamped edge is zero, through a weak layer."""
-        step, solved = self._step, self._step.fine.solved
-        found, factors = np.zeros_like(step.jumps.twist), step.factors(step.fine)
-        for batch, patch in zip(solved.vector.batches, solved.fields.patches, strict=True):
-            at = rows, _ = np.nonzero(step.part.conditions.kind[batch.side_numbers] == Kind.CLAMPED)
-            shear = patch.coefficients[rows, :, 6:] @ factors
-            along = batch.cells.trace[at] @ np.einsum(
-                "ex,enxr->enr", batch.cells.tangent[at], shear
-            )
-            width = layer_width(batch.material)[rows, None]
-            found[batch.side_numbers[at]] = 1.5 * width * np.linalg.norm(along, axis=1)
-        return found
 
     def probes(self, result: int, floor: float) -> dict[str, Any]:
         if self._probes is None:

@@ -8,10 +8,11 @@ from ... import parallel
 from ...arrays import Floats
 from ...mesh.locate import Locator
 from ...plan.singular import FORCES, Singular
+from ...problem.kinds import Kind
 from ...results.fields import PEAKS
 from ...results.solution import Solution
 from ..operator import Operator
-from .jumps import Jumps, jumps_of
+from .jumps import Jumps, jumps_of, layer_width
 from .needs import Needs
 
 DEFLECTION, ROTATION, MOMENT, SHEAR = range(4)  # the kinds of field
@@ -67,6 +68,19 @@ class Step:
     @cached_property
     def rough_jumps(self) -> Jumps:
         return jumps_of(self.part, self.rough.solved.vector, self.factors(self.rough))
+
+    @cached_property
+    def clamped_twist(self) -> Floats:
+        """(sides, results) like `Jumps.twist`: a weak layer cancels the shear along a clamp."""
+        solved, factors = self.fine.solved, self.factors(self.fine)
+        found = np.zeros_like(self.jumps.twist)
+        for batch, patch in zip(solved.vector.batches, solved.fields.patches, strict=True):
+            at = rows, _ = np.nonzero(self.part.conditions.kind[batch.side_numbers] == Kind.CLAMPED)
+            shear = patch.coefficients[rows, :, 6:] @ factors
+            along = np.einsum("ex,enxr->enr", batch.cells.tangent[at], shear)
+            size = np.linalg.norm(batch.cells.trace[at] @ along, axis=1)
+            found[batch.side_numbers[at]] = 1.5 * layer_width(batch.material)[rows, None] * size
+        return found
 
     @cached_property
     def moment_errors(self) -> Floats:

@@ -39,6 +39,7 @@ class _Sort:
     chosen: Ints  # those with an influence function
     columns: Ints  # and where it is
     weights: Floats | None = None  # (cells, values) on each cell's own error in the moments
+    layers: Floats | None = None  # (values, results) the shear that clamped edges' layers carry
 
 
 class Totals:
@@ -58,6 +59,8 @@ class Totals:
             paths = [("reactions", names[number]) for number in numbers]
             both = reactions.forces, reactions.held
             self._add(paths, numbers, change, scales.reaction, most * (len(names) > 1), *both)
+            if len(numbers):
+                self._sorts[-1].layers = _at_junctions(step)[numbers]
 
         if sections := step.fine.case.section:
             size, change = self._change(lambda each: np.vstack([*each.cuts.of(each.solved)]))
@@ -68,7 +71,10 @@ class Totals:
             paths = [("sections", cut.name, force) for cut in sections for force in FORCES]
             numbers = np.arange(len(paths))
             self._add(paths, numbers, change, scale, _CUTS, step.fine.cuts.functionals)
-            self._sorts[-1].weights = _along_cuts(step.part.mesh, sections)
+            sort = self._sorts[-1]
+            sort.weights, sort.layers = _along_cuts(step.part.mesh, sections), np.zeros(scale.shape)
+            crossed = sort.weights[step.part.mesh.cell_of, 1::3] > 0
+            sort.layers[1::3] = parallel.total(step.comm, crossed.T @ step.clamped_twist)
 
         if members.column_moments:
             size, change = self._change(self._column_moments)
@@ -126,6 +132,9 @@ class Totals:
                     own = sort.weights[:, value] * step.moment_errors[:, result]
                     over = 2 * direct[value, result] / limit[value, result]
                     step.needs.add_sum(own, 0 * own, direct[value, result], over)
+            if sort.layers is not None:
+                bound = bound + sort.layers
+                step.needs.clamped |= bool((sort.layers > _GOAL * step.accuracy * sort.scale).any())
             errors, allowed = bound + floor * sort.scale, step.accuracy * sort.scale
             excess, over = (
                 ratio(errors, allowed),
@@ -161,3 +170,14 @@ def _along_cuts(mesh: Mesh, sections: Sequence[Section]) -> Floats:
             length = shapely.length(inside)
             weights[cells, number] = np.column_stack([length, length / locator.size[cells], length])
     return weights.reshape(mesh.cell_count, 3 * len(sections))
+
+
+def _at_junctions(step: Step) -> Floats:
+    """Collective. (reactions, results) where supports meet, a clamp's layer passes force on."""
+    at, twist = step.part.conditions, step.clamped_twist
+    found = np.zeros((len(step.part.whole.reactions), twist.shape[1]))
+    for other in (at.reaction_before, at.reaction_after):
+        meets = (other != at.reaction) & (other >= 0) & (at.reaction >= 0)
+        for reaction in (at.reaction, other):
+            np.add.at(found, reaction[meets], twist[meets])
+    return parallel.total(step.comm, found)
