@@ -62,7 +62,7 @@ class Chords:
 
 
 def with_fixed_chords(problem: Problem) -> tuple[Problem, Chords, Floats]:
-    """The problem without the arcs that cannot be followed, all chords that stay, and their starts."""
+    """The problem less the arcs that cannot be followed; all chords that stay; their starts."""
     fixed, points = Chords.of_polygons(problem)
     mesh, sides = problem.mesh, np.flatnonzero(cramped(problem.mesh))
     if mesh.curvature is None or not len(sides):

@@ -1,15 +1,13 @@
 """Solve, estimate and refine, until every value is accurate enough or a limit is met."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ... import parallel, progress
-from ...arrays import Floats
 from ...errors import ParhdgError
 from ...limits import MAX_DEGREE
-from ...mesh.polygons import Mesh
 from ...messages import Messages
 from ...model.case import Case
 from ...parallel import Comm
@@ -23,7 +21,7 @@ from .chords import Chords
 from .coarse import near
 from .eigenvalues import estimate_modes
 from .estimate import estimate_statics
-from .needs import Needs
+from .needs import Needs, in_order, keys_of
 from .refiner import ENDLESS, POLYGON, Refiner
 from .step import Step
 
@@ -128,10 +126,10 @@ class _Loop:
     def _refine(self, last: _Outcome) -> str:
         """Go on to the next mesh or degree, or say why there is none."""
         have, refiner, plan = memory.available(self.comm), self.refiner, None
-        gathered = self.comm.gather((_keys(self.part.mesh), last.needs))
+        gathered = self.comm.gather((keys_of(self.part.mesh), last.needs))
         with parallel.together(self.comm):
             if refiner:
-                needs = _in_order(gathered, refiner.problem.mesh)
+                needs = in_order(gathered, refiner.problem.mesh)
                 degree, changed = refiner.refine(needs, self.degree)
                 mesh = refiner.problem.mesh
                 plan = degree, changed, mesh.cell_count, len(mesh.vertices), np.mean(mesh.sizes**2)
@@ -203,24 +201,6 @@ def _at_degree(case: Case, degree: int) -> Case:
     full = case.solver.trace_degree == case.solver.degree > 1
     update = {"degree": degree, "trace_degree": degree if full else None}
     return case.model_copy(update={"solver": case.solver.model_copy(update=update)})
-
-
-def _keys(mesh: Mesh) -> Floats:
-    """(cells, 4) each cell's first side, which tells it from all others."""
-    return mesh.segments(mesh.offsets[:-1]).reshape(-1, 4)
-
-
-def _in_order(gathered: list[tuple[Floats, Needs]], mesh: Mesh) -> Needs:
-    """The needs of all ranks, in the order of the whole mesh's cells."""
-    order = np.empty(mesh.cell_count, int)
-    order[np.lexsort(_keys(mesh).T)] = np.lexsort(np.concatenate([k for k, _ in gathered]).T)
-    arrays = {
-        name: np.concatenate([getattr(needs, name) for _, needs in gathered])[order]
-        for name, value in vars(gathered[0][1]).items()
-        if isinstance(value, np.ndarray) and name != "points"
-    }
-    points = np.max([needs.points for _, needs in gathered], axis=0)
-    return replace(gathered[0][1], points=points, **arrays)
 
 
 def _sender(comm: Comm, outcome: _Outcome) -> list[float] | None:

@@ -1,11 +1,12 @@
 """What an estimate finds: how far each value is from its allowance, and what must be refined."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Flags, Floats
+from ...mesh.polygons import Mesh
 from ...problem.part import Part
 
 
@@ -61,3 +62,21 @@ class Needs:
     def shortfall(self) -> float:
         """0 if every value is within its allowance. It falls as any sort of value comes nearer."""
         return sum(np.log(max(worst.excess, 1.0)) for worst in self.worst.values())
+
+
+def keys_of(mesh: Mesh) -> Floats:
+    """(cells, 4) each cell's first side, which tells it from all others."""
+    return mesh.segments(mesh.offsets[:-1]).reshape(-1, 4)
+
+
+def in_order(gathered: list[tuple[Floats, Needs]], mesh: Mesh) -> Needs:
+    """The needs of all ranks, in the order of the whole mesh's cells."""
+    order = np.empty(mesh.cell_count, int)
+    order[np.lexsort(keys_of(mesh).T)] = np.lexsort(np.concatenate([k for k, _ in gathered]).T)
+    arrays = {
+        name: np.concatenate([getattr(needs, name) for _, needs in gathered])[order]
+        for name, value in vars(gathered[0][1]).items()
+        if isinstance(value, np.ndarray) and name != "points"
+    }
+    points = np.max([needs.points for _, needs in gathered], axis=0)
+    return replace(gathered[0][1], points=points, **arrays)
