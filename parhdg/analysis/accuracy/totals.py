@@ -18,7 +18,7 @@ from ...results.members import column_functionals
 from ...results.solution import Solution
 from ..equilibrium import reactions_of
 from .influence import Influences
-from .jumps import Jumps
+from .jumps import Jumps, layer_width
 from .scales import Scales
 from .step import MOMENT, Step, ratio
 
@@ -74,7 +74,7 @@ class Totals:
             sort = self._sorts[-1]
             sort.weights, sort.layers = _along_cuts(step.part.mesh, sections), np.zeros(scale.shape)
             crossed = sort.weights[step.part.mesh.cell_of, 1::3] > 0
-            sort.layers[1::3] = parallel.total(step.comm, crossed.T @ step.clamped_twist)
+            sort.layers[1::3] = parallel.total(step.comm, crossed.T @ _carried(step))
 
         if members.column_moments:
             size, change = self._change(self._column_moments)
@@ -114,6 +114,15 @@ class Totals:
             columns = self._influences.add(forces.loads(unit), held.loads(unit) if held else None)
             self._sorts.append(_Sort(paths, change, scale, chosen, columns))
 
+    def _ask_for_layers(self, excess: Floats) -> None:
+        """Strips, and smaller cells on the clamped edges where the weak layer is strongest."""
+        step, mesh = self._step, self._step.part.mesh
+        for result in np.flatnonzero(excess.max(axis=0) > 1):
+            step.needs.clamped = True
+            shares = np.bincount(mesh.cell_of, _carried(step)[:, result], mesh.cell_count)
+            total = parallel.total(step.comm, shares.sum())
+            step.needs.add_sum(shares, 0 * shares, total, 2 * excess[:, result].max())
+
     def errors(self, jumps: Jumps, sums: Floats, floor: Floats) -> list[dict[str, Any]]:
         """For each result. `sums` are those of `jumps`; `floor` (results,) is a share of scales."""
         step, trees = self._step, [dict[str, Any]() for _ in self._step.names]
@@ -134,7 +143,9 @@ class Totals:
                     step.needs.add_sum(own, 0 * own, direct[value, result], over)
             if sort.layers is not None:
                 bound = bound + sort.layers
-                step.needs.clamped |= bool((sort.layers > _GOAL * step.accuracy * sort.scale).any())
+                self._ask_for_layers(
+                    sort.layers / (_GOAL / 2 * step.accuracy * sort.scale).clip(1e-300)
+                )
             errors, allowed = bound + floor * sort.scale, step.accuracy * sort.scale
             excess, over = (
                 ratio(errors, allowed),
@@ -172,9 +183,18 @@ def _along_cuts(mesh: Mesh, sections: Sequence[Section]) -> Floats:
     return weights.reshape(mesh.cell_count, 3 * len(sections))
 
 
+def _carried(step: Step) -> Floats:
+    """(sides, results) the force along each clamped side that its cell misses of the weak layer."""
+    mesh = step.part.mesh
+    share = (
+        mesh.lengths(np.arange(len(mesh.vertices))) / layer_width(step.part.material)[mesh.cell_of]
+    )
+    return step.clamped_twist * share.clip(max=1)[:, None]
+
+
 def _at_junctions(step: Step) -> Floats:
     """Collective. (reactions, results) where supports meet, a clamp's layer passes force on."""
-    at, twist = step.part.conditions, step.clamped_twist
+    at, twist = step.part.conditions, _carried(step)
     found = np.zeros((len(step.part.whole.reactions), twist.shape[1]))
     for other in (at.reaction_before, at.reaction_after):
         meets = (other != at.reaction) & (other >= 0) & (at.reaction >= 0)
