@@ -35,7 +35,7 @@ def bind(case: Case, mesh: Mesh, messages: Messages) -> tuple[Problem, Outlines]
     material = _material(case, picker, messages)
     numbers = [reaction("support", position + 1) for position in range(len(case.support))]
     supports, source = place_supports(picker, case.support, numbers, messages)
-    hinged = np.zeros(len(mesh.vertices), bool)
+    supports.hinged = hinged = np.zeros(len(mesh.vertices), bool)
     site = Site(case, picker, messages, material, supports, source, reaction, hinged)
     members = [kind() for kind in KINDS]
     for member in members:

@@ -94,7 +94,7 @@ def conditions(mesh: Mesh, supports: Supports, material: Material, splits: int =
     )
     result.reaction_before[cut.rim] = supports.reaction[cut.rim[cut.before]]
     result.reaction_after[cut.rim] = supports.reaction[cut.rim[cut.after]]
-    _loosen(result, mesh, material, splits)
+    _loosen(result, mesh, material, supports.hinged, splits)
     _weigh_ends(result, cut)
     _tie_runs(result, cut)
     _tie_chords(result, mesh, np.where(result.curved, supports.chord, -1), splits)
@@ -115,11 +115,31 @@ def _best(groups: Ints, merit: Floats) -> Ints:
     return order[np.unique(groups[order], return_index=True)[1]]
 
 
-def _loosen(result: Conditions, mesh: Mesh, material: Material, splits: int) -> None:
+def _steps(mesh: Mesh, material: Material) -> Flags:
+    """(sides,) where the stiffness steps, the side of the cell that is softer in twist."""
+    step = np.zeros(len(mesh.twin), bool)
+    if material.C is None and not np.ptp(material.twisting):
+        return step
+    first = np.flatnonzero(mesh.twin > np.arange(len(mesh.twin)))
+    near, far = mesh.cell_of[first], mesh.cell_of[mesh.twin[first]]
+    differs = abs(material.twisting[near] / material.twisting[far] - 1) > 1e-9
+    if material.C is not None:  # a turned grain has the same mean, but other twisting moments
+        changed = abs(material.C[near] - material.C[far]).max(axis=(1, 2)) > 1e-9 * material.D[near]
+        differs |= changed & ~(material.isotropic[near] & material.isotropic[far])
+    first, near, far = first[differs], near[differs], far[differs]
+    tangent = np.diff(mesh.segments(first), axis=1) / mesh.lengths(first)[:, None, None]
+    own, other = (material[cells].along(tangent)[0][:, 0] for cells in (near, far))
+    step[np.where(own <= other, first, mesh.twin[first])] = True
+    return step
+
+
+def _loosen(
+    result: Conditions, mesh: Mesh, material: Material, hinged: Flags | None, splits: int
+) -> None:
     """Mark the sides along which the twisting moment jumps, so that p has a layer.
 
-    That is so where θ·τ is free on the boundary, and inside where the stiffness steps. There the
-    softer cell takes the jump, unless that would leave it with loose sides alone.
+    That is so where θ·τ is free on the boundary; and inside, at hinges and where the stiffness
+    steps, unless that would leave a cell with loose sides alone.
     """
     soft = result.kind == Kind.SIMPLE_SOFT
     wall = mesh.twin >= 0
@@ -128,10 +148,11 @@ def _loosen(result: Conditions, mesh: Mesh, material: Material, splits: int) -> 
     alone &= not splits
     result.curved &= ~alone & ~(wall & alone[mesh.twin])
     result.loose = (result.run | (soft & ~wall) | result.curved) & ~alone
-    twisting = material.twisting
-    if twisting.min() < twisting.max():
-        softer = twisting[mesh.cell_of] < (1 - 1e-9) * twisting[mesh.cell_of[mesh.twin]]
-        step = softer & wall & (soft | (result.kind == Kind.INTERIOR))
+    step = _steps(mesh, material) & (soft | (result.kind == Kind.INTERIOR))
+    if hinged is not None:  # on a wall each side has its own p̂, and one multiplier is enough
+        first = (mesh.twin > np.arange(len(soft))) & ~step[mesh.twin]
+        step |= hinged & ((result.kind == Kind.INTERIOR) | (soft & first))
+    if step.any():
         keeps_one = np.bincount(mesh.cell_of, ~(result.loose | step)) + splits > 0
         result.loose |= step & keeps_one[mesh.cell_of]
     sides = np.flatnonzero(soft & result.loose)

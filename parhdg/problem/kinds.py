@@ -27,6 +27,7 @@ class Supports:
     kind: Ints
     reaction: Ints  # the number of the reaction that a held side adds to, else -1
     chord: Ints  # the number of the chord on a simple support that stands for a curve, else -1
+    hinged: Flags | None = None  # the slope across the edge may jump
 
     @classmethod
     def on_boundary(cls, mesh: Mesh, kind: Kind) -> "Supports":

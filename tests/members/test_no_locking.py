@@ -122,3 +122,42 @@ def test_rates_of_a_turned_orthotropic_plate(t, cells):
     ]
     deflection, moment = rate([2, 1], np.array(found))
     assert deflection > 2.75 and moment > 1.8
+
+
+def test_a_hinge_in_a_thin_plate_keeps_the_rate():
+    """Its twisting moment jumps. Under sin(πx), each half is Lévy's plate with one free edge."""
+    a = np.pi
+
+    def state(y):
+        """Kirchhoff's w, myy and effective shear, for four constants and then the load."""
+        u, v = np.exp(a * y), np.exp(-a * y)
+        w = [
+            np.array(
+                [u, (-1) ** n * v, (a * y + n) * u, (a * y - n) * (-1) ** n * v, (n == 0) / a**4]
+            )
+            for n in range(4)
+        ]
+        return np.array([w[0], NU * w[0] - w[2], (2 - NU) * w[1] - w[3]])
+
+    rows = np.vstack([state(0)[:2], state(0.5)[1:]])
+    exact = state(0.25)[0] @ [*np.linalg.solve(rows[:, :4], -rows[:, 4]), 1]
+    support, hinge = {"kind": "simple", "on": "boundary"}, {"on": {"line": [[0, 0.5], [1, 0.5]]}}
+    result = solve(square(16), plate(1e-6), support, {"pressure": "sin(pi*x)"}, hinge=hinge)
+    assert result["default"].at((0.5, 0.25)).deflection == pytest.approx(exact, rel=2e-5)
+
+
+def test_a_turn_of_the_grain_in_a_thin_plate_keeps_the_rate():
+    """The mean twisting stiffness is the same on both sides, but the twisting moment jumps."""
+    material = {
+        "bending_stiffness": [10, 1, 0.3, 0.6],
+        "shear_stiffness": [4e12, 1e12],
+        "angle": 30,
+    }
+    region = {"on": {"box": [0, 0.5, 1, 1]}, "angle": 100}
+    support, material["thickness"] = {"kind": "clamped", "on": "boundary"}, 1e-6
+    found = [
+        solve(square(n), material, support, region=region)["default"].at((0.5, 0.3)).deflection
+        for n in (8, 16, 32)
+    ]
+    first, second = abs(np.diff(found))
+    assert second < first / 4
