@@ -7,6 +7,7 @@ The value is the deflection at (0.5, 0.5), and the reference a run at an accurac
 
 import sys
 from pathlib import Path
+from typing import Any
 
 from matplotlib.figure import Figure
 
@@ -16,7 +17,7 @@ POINTS = [[0, 0], [1, 0], [2, 0], [0, 1], [1, 1], [2, 1], [0, 2], [1, 2]]
 SQUARES = [[0, 1, 4, 3], [1, 2, 5, 4], [3, 4, 7, 6]]
 
 
-def run(refine, **solver):
+def run(refine: int, **solver: float) -> tuple[int, float, Any]:
     """The unknowns, the deflection, and its stated error."""
     results = parhdg.solve(
         parhdg.Case(
@@ -33,7 +34,7 @@ def run(refine, **solver):
     return results.summary()["unknowns"], result.probes["p"]["deflection"], stated
 
 
-def main(path=Path(__file__).parents[1] / "docs/images/adaptive.png"):
+def main(path: Path | str = Path(__file__).parents[1] / "docs/images/adaptive.png") -> None:
     _, exact, doubt = run(1, accuracy=1e-5)
     print(f"reference {exact:.10g}, within {doubt / exact:.0e}")
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")

@@ -3,9 +3,15 @@
 Each function gives the keys of a case, and the exact values by their paths in a result.
 """
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 from numpy.polynomial import Chebyshev
 from scipy.optimize import minimize_scalar
+
+Keys = dict[str, Any]
+Exact = dict[tuple[str, ...], float]
 
 NU = 0.3
 PI = np.pi
@@ -18,11 +24,13 @@ HELD = {  # the fields that vanish on an edge y = constant
 }
 
 
-def _shear(thickness, nu=NU):
+def _shear(thickness: float, nu: float = NU) -> float:
     return 5 * (1 - nu) / thickness**2
 
 
-def _case(mesh, thickness, support, pressure, points, nu=NU):
+def _case(
+    mesh: Keys, thickness: float, support: Keys, pressure: Any, points: Any, nu: float = NU
+) -> Keys:
     modulus = 12 * (1 - nu**2) / thickness**3
     return {
         "mesh": mesh,
@@ -33,7 +41,7 @@ def _case(mesh, thickness, support, pressure, points, nu=NU):
     }
 
 
-def _at_probes(points, fields):
+def _at_probes(points: Any, fields: Callable[..., Keys]) -> Exact:
     return {
         ("probes", f"p{i}", name): float(value)
         for i, point in enumerate(points)
@@ -41,7 +49,7 @@ def _at_probes(points, fields):
     }
 
 
-def _greatest(function):
+def _greatest(function: Callable[..., float]) -> float:
     """On [0, 1]."""
     grid = np.linspace(0, 1, 201)
     best = grid[np.argmax([function(y) for y in grid])]
@@ -50,7 +58,7 @@ def _greatest(function):
     return max(-found.fun, function(best))
 
 
-def levy(thickness, cells, rng):
+def levy(thickness: float, cells: str, rng: np.random.Generator) -> tuple[Keys, Exact]:
     """One term of Lévy's series: sin(πx) on a square with hard supports left and right.
 
     w = b − Δb / S and θ = ∇b + curl ψ, where Δ²b is the load and ψ is the boundary layer.
@@ -59,7 +67,7 @@ def levy(thickness, cells, rng):
     S, a = _shear(thickness), PI
     mu = np.sqrt(a**2 + 2 * S / (1 - NU))
 
-    def amplitudes(y):
+    def amplitudes(y: float) -> Any:
         """Of each field, for six free solutions and then the particular one."""
         b, psi = np.zeros((2, 4, 7))
         for d in range(4):
@@ -87,7 +95,7 @@ def levy(thickness, cells, rng):
     )
     weights = np.append(np.linalg.solve(rows[:, :6], -rows[:, 6]), 1)
 
-    def fields(x, y):
+    def fields(x: float, y: float) -> Keys:
         return {
             name: row @ weights * (np.cos if name in ("rx", "mxy", "qx") else np.sin)(a * x)
             for name, row in amplitudes(y).items()
@@ -109,12 +117,12 @@ def levy(thickness, cells, rng):
     return case, exact
 
 
-def beam(thickness, cells, rng):
+def beam(thickness: float, cells: str, rng: np.random.Generator) -> tuple[Keys, Exact]:
     """With ν = 0, a strip is Timoshenko's beam. This one is clamped and propped, under exp(2x)."""
     S = _shear(thickness, 0)
     load = Chebyshev.interpolate(lambda x: np.exp(2 * x), 30, domain=[0, 1])
 
-    def state(shear, moment):
+    def state(shear: float, moment: float) -> Any:
         """From the two forces at the clamp."""
         q = shear - load.integ(lbnd=0)
         m = moment + q.integ(lbnd=0)
@@ -133,12 +141,12 @@ def beam(thickness, cells, rng):
     return case, exact
 
 
-def disk(thickness, cells, rng):
+def disk(thickness: float, cells: str, rng: np.random.Generator) -> tuple[Keys, Exact]:
     """Of radius 1 under a uniform pressure, clamped or simply supported."""
     kind, S = str(rng.choice(["clamped", "simple"])), _shear(thickness)
     slack = (kind == "simple") * 2 / (1 + NU)
 
-    def fields(x, y):
+    def fields(x: float, y: float) -> Keys:
         r2 = x * x + y * y
         return {
             "deflection": (1 - r2) * ((1 - r2 + 2 * slack) / 64 + 1 / (4 * S)),
@@ -155,18 +163,18 @@ def disk(thickness, cells, rng):
     return _case(mesh, thickness, {"boundary": kind}, 1, points), exact
 
 
-def triangle(thickness, cells, rng):
+def triangle(thickness: float, cells: str, rng: np.random.Generator) -> tuple[Keys, Exact]:
     """A convex polygon on hard supports is two Poisson problems; here with an eigenfunction."""
     pressure, value = "sin(2*pi*x) * sin(pi*y) - sin(pi*x) * sin(2*pi*y)", 5 * PI**2
 
-    def load(x, y, dx=0, dy=0):
+    def load(x: float, y: float, dx: int = 0, dy: int = 0) -> float:
         return sum(
             sign * (m * PI) ** dx * np.sin(m * PI * x + dx * PI / 2)
             * (n * PI) ** dy * np.sin(n * PI * y + dy * PI / 2)
             for sign, m, n in ((1, 2, 1), (-1, 1, 2))
         )  # fmt: skip
 
-    def fields(x, y):
+    def fields(x: float, y: float) -> Keys:
         return {
             "deflection": load(x, y) * (1 / value**2 + 1 / (value * _shear(thickness))),
             "ry": load(x, y, 0, 1) / value**2,

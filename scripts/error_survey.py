@@ -6,10 +6,11 @@ Prints the table of docs/verification-errors.md.
 """
 
 import sys
+from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import cycle
 from operator import getitem
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from error_references import beam, disk, levy, triangle
@@ -36,13 +37,14 @@ class Row(NamedTuple):
     reached: bool
 
 
-def survey(plates, seed, accuracies=ACCURACIES):
+def survey(plates: int, seed: int, accuracies: Sequence[float] = ACCURACIES) -> Iterator[Row]:
     """Families and accuracies take turns. The rest of each plate is drawn at random."""
     rng = np.random.default_rng(seed)
     for _, family, accuracy in zip(range(plates), cycle(FAMILIES), cycle(accuracies)):
         keys, exact = FAMILIES[family](rng.choice(THICKNESSES), str(rng.choice(CELLS)), rng)
         results = parhdg.solve(parhdg.Case(**keys, solver={"accuracy": accuracy}))
-        result = results["default"]
+        result: Any = results["default"]
+        assert results.accuracy
         for path, value in exact.items():
             found = reduce(getitem, path[1:], getattr(result, path[0]))
             stated = reduce(getitem, path, result.errors)
@@ -51,12 +53,12 @@ def survey(plates, seed, accuracies=ACCURACIES):
             )
 
 
-def ratios(rows):
+def ratios(rows: Sequence[Row]) -> np.ndarray:
     """Stated over true."""
     return np.array([row.stated / max(row.true, 1e-300) for row in rows])
 
 
-def main(plates="40", seed="7"):
+def main(plates: str = "40", seed: str = "7") -> None:
     rows = list(survey(int(plates), int(seed)))
     groups = {family: [row for row in rows if row.family == family] for family in FAMILIES}
     groups |= {f"accuracy {a:.0e}": [row for row in rows if row.accuracy == a] for a in ACCURACIES}

@@ -28,7 +28,7 @@ Row = tuple[str, str, str, str, str, str]
 
 def look_up(summary: dict[str, Any], path: str) -> float:
     """A path lies in the default result, or from a "/" on at the root. Numbers index lists."""
-    found = summary if path.startswith("/") else summary["results"]["default"]
+    found: Any = summary if path.startswith("/") else summary["results"]["default"]
     for key in path.lstrip("/").split("."):
         found = found[int(key) if isinstance(found, list) else key]
     return found

@@ -29,7 +29,8 @@ def split_pieces(comm: parallel.Comm, old: Mesh, children: Children, pieces: Pie
         if not along.all():
             inside = _points if kind == 1 else _segments
             parts.append(inside(children, pieces.cell[~along], pieces.corners[~along]))
-        new = Pieces(whole, *map(np.concatenate, zip(*parts, strict=True)))
+        cell, corners, side = map(np.concatenate, zip(*parts, strict=True))
+        new = Pieces(whole, cell, corners, side)
     return replace(new, sharing=parallel.total(comm, len(new.cell))) if kind == 1 else new
 
 

@@ -80,7 +80,7 @@ def on_floor(bays: str, divisions: str, degree: str, method: str) -> dict[str, A
 
 def main(plate: str, *words: str) -> None:
     stack.require(stack.world())
-    figures = {"square": on_square, "floor": on_floor}[plate](*words)
+    figures = on_square(*words) if plate == "square" else on_floor(*words)
     memory = stack.world().allreduce(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss) / 2**20
     if stack.world().rank == 0:
         print(json.dumps(figures | {"memory": memory}))

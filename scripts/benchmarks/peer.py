@@ -119,4 +119,4 @@ if __name__ == "__main__":
     plate, *words, threads = sys.argv[1:]
     ng.SetNumThreads(int(threads))
     ng.SetHeapSize(10**8)
-    print(json.dumps({"square": on_square, "floor": on_floor}[plate](*words)))
+    print(json.dumps(on_square(*words) if plate == "square" else on_floor(*words)))

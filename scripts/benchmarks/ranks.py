@@ -48,7 +48,7 @@ def main(n: int = 128, refine: int = 0) -> None:
     own = part.mesh.cell_count, sum(shared.values()), len(neighbours), peak
     cells, edges, adjacent, memory = np.array(comm.allgather(own)).T
     if first:
-        row = [f"{cells.sum():,}", f"{seconds:.0f}"]
+        row: list[object] = [f"{cells.sum():,}", f"{seconds:.0f}"]
         row += [comm.size, *solved.iterations.values(), f"{cells.max() / cells.mean():.3f}"]
         row += [edges.sum(), adjacent.max(), memory[0], max(memory[1:], default="")]
         print("|", " | ".join(map(str, row)), "|")

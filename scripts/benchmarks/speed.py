@@ -37,6 +37,7 @@ def main() -> None:
     parser.add_argument("--method", nargs="+", default=["auto"])
     parser.add_argument("--alone", action="store_true", help="leave NGSolve out")
     given = runs.parsed(parser)
+    choices: tuple[list, ...]
     if given.plate == "square":
         titles, figures = ["cells", "n", "k", "t"], ["s", "GB", "error"]
         choices = given.cells, given.n or [128], given.degree or [3], given.thickness
