@@ -3,23 +3,10 @@
  * They know nothing of plates, and parhdg works without them: each has a twin that its caller uses
  * where this file was not compiled. Arrays are contiguous. kernel.py calls them through ctypes. */
 
-#include <stdint.h>
-#include <stdlib.h>
-#include <string.h>
+#include "loops.h"
 
-#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
-#define FOR_EACH_CPU __attribute__((target_clones("fma", "default")))
-#else
-#define FOR_EACH_CPU
-#endif
+#define FOUR_TIMES(i) UNROLLED(i, 4)
 
-#define INLINE static inline __attribute__((always_inline))
-#define UNROLLED _Pragma("GCC unroll 8")
-#define FOUR_TIMES(i) UNROLLED for (int i = 0; i < 4; i++)
-
-typedef int64_t Int;
-typedef double Quad __attribute__((vector_size(32), aligned(8), may_alias));
-enum { NO_MEMORY = 1, NOT_IN_PATTERN = 3 };
 enum { LARGEST_NODE = 16, AHEAD = 512 /* floats that a sweep asks for before it needs them */ };
 
 /* Scratch matrices are padded, so that `update` may run over in both directions. */
@@ -30,19 +17,19 @@ INLINE void update(double *to, const double *from, Int stride, Int terms, Int co
                    const double *weight, const double *factor)
 {
     for (Int x = 0; x < columns; x += 8) {
-        Quad sum[4][2];
-        FOUR_TIMES(i) sum[i][0] = *(Quad *)(to + i * stride + x);
-        FOUR_TIMES(i) sum[i][1] = *(Quad *)(to + i * stride + x + 4);
+        Four sum[4][2];
+        FOUR_TIMES(i) sum[i][0] = *(Four *)(to + i * stride + x);
+        FOUR_TIMES(i) sum[i][1] = *(Four *)(to + i * stride + x + 4);
         for (Int j = 0; j < terms; j++) {
-            const Quad *in = (const Quad *)(from + j * stride + x);
-            const Quad left = weight[j] * in[0], right = weight[j] * in[1];
+            const Four *in = (const Four *)(from + j * stride + x);
+            const Four left = weight[j] * in[0], right = weight[j] * in[1];
             FOUR_TIMES(i) {
                 sum[i][0] += factor[j * stride + i] * left;
                 sum[i][1] += factor[j * stride + i] * right;
             }
         }
-        FOUR_TIMES(i) *(Quad *)(to + i * stride + x) = sum[i][0];
-        FOUR_TIMES(i) *(Quad *)(to + i * stride + x + 4) = sum[i][1];
+        FOUR_TIMES(i) *(Four *)(to + i * stride + x) = sum[i][0];
+        FOUR_TIMES(i) *(Four *)(to + i * stride + x + 4) = sum[i][1];
     }
 }
 
@@ -53,8 +40,8 @@ INLINE void copy(double *to, const double *from, Int count)
         FOUR_TIMES(x) if (x < count) to[x] = from[x];
         return;
     }
-    for (Int x = 0; x < count - 4; x += 4) *(Quad *)(to + x) = *(const Quad *)(from + x);
-    *(Quad *)(to + count - 4) = *(const Quad *)(from + count - 4);
+    for (Int x = 0; x < count - 4; x += 4) *(Four *)(to + x) = *(const Four *)(from + x);
+    *(Four *)(to + count - 4) = *(const Four *)(from + count - 4);
 }
 
 /* form = opᵀ weights op + [trace, -I]ᵀ penalty [trace, -I], for each cell. */
@@ -99,7 +86,7 @@ FOR_EACH_CPU int scatter(Int cells, Int m, Int n, Int height, Int width, Int com
             Int at = 0;
             for (Int span = length; span > 1; span -= span / 2)
                 at += columns[start + at + span / 2] <= node ? span / 2 : 0;
-            if (!length || columns[start + at] != node) return NOT_IN_PATTERN;
+            if (!length || columns[start + at] != node) return NO_ROOM;
             const double *from = blocks + (i * height * n + j) * width;
             if (compact) {
                 float *to = (float *)values + (start + at) * height * width;
@@ -123,16 +110,16 @@ INLINE void product_nodes(Int nodes, Int height, Int width, Int both, const Int 
         const Int *column = columns + starts[i], count = starts[i + 1] - starts[i];
         const Int length = count * width, whole = length / 4 * 4;
         for (Int j = 0; j < count; j++)
-            UNROLLED for (Int c = 0; c < width; c++) in[j * width + c] = x[column[j] * width + c];
+            UNROLLED(c, width) in[j * width + c] = x[column[j] * width + c];
         for (Int row = i * height; row < (i + 1) * height; row++, A += length) {
             const double weight = both ? u[row] : 0;
             const int first = row == i * height;
-            Quad sum = {0};
+            Four sum = {0};
             for (Int c = 0; c < whole; c += 4) {
-                const Quad a = *(const Quad *)(A + c);
+                const Four a = *(const Four *)(A + c);
                 __builtin_prefetch(A + c + AHEAD / 2);
-                sum += a * *(Quad *)(in + c);
-                if (both) *(Quad *)(out + c) = first ? weight * a : *(Quad *)(out + c) + weight * a;
+                sum += a * *(Four *)(in + c);
+                if (both) *(Four *)(out + c) = first ? weight * a : *(Four *)(out + c) + weight * a;
             }
             double total = sum[0] + sum[1] + (sum[2] + sum[3]);
             for (Int c = whole; c < length; c++) {
@@ -142,7 +129,7 @@ INLINE void product_nodes(Int nodes, Int height, Int width, Int both, const Int 
             y[row] += total;
         }
         for (Int j = 0; both && j < count; j++)
-            UNROLLED for (Int c = 0; c < width; c++) v[column[j] * width + c] += out[j * width + c];
+            UNROLLED(c, width) v[column[j] * width + c] += out[j * width + c];
     }
 }
 
@@ -151,11 +138,11 @@ FOR_EACH_CPU int product(Int nodes, Int height, Int width, Int both, const Int *
                          const Int *columns, const double *A, const double *x, const double *u,
                          double *y, double *v)
 {
-    Int most = 1;
-    for (Int i = 0; i < nodes; i++) most = starts[i + 1] - starts[i] > most ? starts[i + 1] - starts[i] : most;
-    double *in = malloc(2 * most * width * 8);
+    Int longest = 1;
+    for (Int i = 0; i < nodes; i++) longest = most(longest, starts[i + 1] - starts[i]);
+    double *in = malloc(2 * longest * width * 8);
     if (!in) return NO_MEMORY;
-#define OF(width, both) product_nodes(nodes, height, width, both, starts, columns, A, x, u, y, v, in, in + most * width)
+#define OF(width, both) product_nodes(nodes, height, width, both, starts, columns, A, x, u, y, v, in, in + longest * width)
 #define WIDE(width) (both ? OF(width, 1) : OF(width, 0))
     width == 1 ? WIDE(1) : width == 2 ? WIDE(2) : width == 3 ? WIDE(3) : width == 4 ? WIDE(4) :
     width == 6 ? WIDE(6) : WIDE(width);
@@ -164,11 +151,11 @@ FOR_EACH_CPU int product(Int nodes, Int height, Int width, Int both, const Int *
 }
 
 /* sum += block x. It reads up to three floats beyond the block, so arrays end with spare ones. */
-INLINE void multiply(Quad *sum, Int size, const float *block, const double *x)
+INLINE void multiply(Four *sum, Int size, const float *block, const double *x)
 {
-    UNROLLED for (Int j = 0; j < size; j++, block += size)
-        UNROLLED for (Int i = 0; i < size; i += 4)
-            sum[i / 4] += (Quad){block[i], block[i + 1], block[i + 2], block[i + 3]} * x[j];
+    UNROLL for (Int j = 0; j < size; j++, block += size)
+        UNROLL for (Int i = 0; i < size; i += 4)
+            sum[i / 4] += (Four){block[i], block[i + 1], block[i + 2], block[i + 3]} * x[j];
 }
 
 INLINE void sweep_nodes(Int nodes, Int size, const Int *starts, const Int *columns, const float *A,
@@ -176,20 +163,20 @@ INLINE void sweep_nodes(Int nodes, Int size, const Int *starts, const Int *colum
                         double *y)
 {
     for (Int i = 0; i < nodes; i++, b += size, y += size) {
-        Quad sum[LARGEST_NODE / 4] = {0}, step[LARGEST_NODE / 4] = {0};
+        Four sum[LARGEST_NODE / 4] = {0}, step[LARGEST_NODE / 4] = {0};
         double residual[LARGEST_NODE];
         for (Int at = starts[i]; at < starts[i + 1]; at++) {
             const float *block = A + at * size * size;
-            UNROLLED for (Int j = 0; j < size * size; j += 16) __builtin_prefetch(block + j + AHEAD);
+            UNROLL for (Int j = 0; j < size * size; j += 16) __builtin_prefetch(block + j + AHEAD);
             multiply(sum, size, block, x + columns[at] * size);
         }
-        UNROLLED for (Int j = 0; j < size; j++) residual[j] = b[j] - sum[j / 4][j % 4];
+        UNROLLED(j, size) residual[j] = b[j] - sum[j / 4][j % 4];
         if (damping == 0) {
-            UNROLLED for (Int j = 0; j < size; j++) y[j] = residual[j];
+            UNROLLED(j, size) y[j] = residual[j];
             continue;
         }
         multiply(step, size, inverse + i * size * size, residual);
-        UNROLLED for (Int j = 0; j < size; j++) y[j] = x[i * size + j] + damping * step[j / 4][j % 4];
+        UNROLLED(j, size) y[j] = x[i * size + j] + damping * step[j / 4][j % 4];
     }
 }
 
@@ -201,7 +188,7 @@ FOR_EACH_CPU int sweep(Int nodes, Int size, const Int *starts, const Int *column
                        const double *x, double *y)
 {
 #define WITH(size) sweep_nodes(nodes, size, starts, columns, A, inverse, *damping, b, x, y)
-    if (size > LARGEST_NODE) return NOT_IN_PATTERN;
+    if (size > LARGEST_NODE) return NO_ROOM;
     size == 1 ? WITH(1) : size == 2 ? WITH(2) : size == 3 ? WITH(3) : size == 4 ? WITH(4) :
     size == 6 ? WITH(6) : size == 8 ? WITH(8) : WITH(size);
     return 0;

@@ -1,4 +1,4 @@
-/* What the loops of the direct solver share. Arrays are contiguous. */
+/* What the compiled loops share. Arrays are contiguous. */
 
 #include <math.h>
 #include <stdint.h>
@@ -12,7 +12,8 @@
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
-#define UNROLLED(i, count) _Pragma("GCC unroll 8") for (int i = 0; i < count; i++)
+#define UNROLL _Pragma("GCC unroll 8")
+#define UNROLLED(i, count) UNROLL for (int i = 0; i < count; i++)
 
 typedef int64_t Int;
 typedef double Four __attribute__((vector_size(32), aligned(8), may_alias));

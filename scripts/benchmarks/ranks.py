@@ -1,4 +1,4 @@
-"""What does not depend on the clock, on this many ranks: iterations, balance, interface, memory.
+"""One large solve on this many ranks: time, iterations, balance, interface and memory.
 
 usage: scripts/python -n RANKS scripts/benchmarks/ranks.py [N [REFINE]]
 
