@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Ints, components, cross
+from ..arrays import Flags, Ints, components
 from .polygons import Mesh
 
 
@@ -41,9 +41,3 @@ class Cut:
         chains = np.full(len(self.rim), -1)
         chains[chosen] = np.unique(labels[chosen], return_inverse=True)[1]
         return chains
-
-    def angles(self) -> Floats:
-        """The plate's interior angle at the end of each rim position, in (0, 2π]."""
-        along = np.diff(self.mesh.segments(self.rim), axis=1)[:, 0]
-        turn = np.arctan2(cross(along, along[self.after]), (along * along[self.after]).sum(axis=1))
-        return np.pi - np.where(turn > np.pi - 1e-9, -np.pi, turn)

@@ -14,6 +14,12 @@ _TYPED = 0.01  # and this much at its ends, since typed coordinates have few dig
 _FEW_SEARCHES, _TREE_REACH = 50, 0.1  # more searches than this repay a tree
 
 
+def polygons_of(mesh: Mesh, cells: Ints) -> np.ndarray:
+    corners = mesh.points[mesh.vertices[mesh.sides_of(cells)]]
+    owner = np.repeat(np.arange(len(cells)), mesh.sizes[cells])
+    return shapely.polygons(shapely.linearrings(corners, indices=owner))
+
+
 class Locator:
     def __init__(self, mesh: Mesh) -> None:
         self.mesh = mesh
@@ -41,10 +47,7 @@ class Locator:
         return cells[meets.all(axis=1)]
 
     def polygons(self, cells: Ints) -> np.ndarray:
-        mesh, sizes = self.mesh, self.mesh.sizes[cells]
-        corners = mesh.points[mesh.vertices[mesh.sides_of(cells)]]
-        owner = np.repeat(np.arange(len(cells)), sizes)
-        return shapely.polygons(shapely.linearrings(corners, indices=owner))
+        return polygons_of(self.mesh, cells)
 
     def find(self, points: Floats, reach: float = TOUCHING) -> tuple[Ints, Ints]:
         """Pairs of a point's position and a cell that it touches, as two arrays."""

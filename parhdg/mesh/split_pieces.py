@@ -7,7 +7,7 @@ import shapely
 
 from .. import parallel
 from ..arrays import Flags, Floats, Ints, cross, ranges
-from .locate import TOUCHING
+from .locate import TOUCHING, polygons_of
 from .pieces import Pieces
 from .polygons import Mesh
 from .refine.uniform import Children
@@ -40,16 +40,10 @@ def _children_of(children: Children, cells: Ints) -> tuple[Ints, Ints]:
     return np.repeat(np.arange(len(cells)), ends - starts), ranges(starts, ends - starts)
 
 
-def _polygons(mesh: Mesh, cells: Ints) -> np.ndarray:
-    corners = mesh.points[mesh.vertices[mesh.sides_of(cells)]]
-    owner = np.repeat(np.arange(len(cells)), mesh.sizes[cells])
-    return shapely.polygons(shapely.linearrings(corners, indices=owner))
-
-
 def _triangles(children: Children, pieces: Pieces) -> Pieces:
     piece, cell = _children_of(children, pieces.cell)
     shapes = shapely.polygons(pieces.corners)[piece]
-    cut = shapely.intersection(shapes, _polygons(children.mesh, cell))
+    cut = shapely.intersection(shapes, polygons_of(children.mesh, cell))
     parts, pair = shapely.get_parts(cut, return_index=True)
     solid = shapely.area(parts) > 1e-12 * shapely.area(shapes[pair])
     tiles = shapely.constrained_delaunay_triangles(parts[solid])
@@ -83,7 +77,7 @@ def _along_sides(
 def _nearest(children: Children, cells: Ints, points: Floats) -> tuple[Ints, Ints]:
     """Pairs of a point's position, in order, and a child of its cell that is nearest to it."""
     point, cell = _children_of(children, cells)
-    polygons = _polygons(children.mesh, cell)
+    polygons = polygons_of(children.mesh, cell)
     gaps = shapely.distance(polygons, shapely.points(points[point]))
     least = np.minimum.reduceat(gaps, np.searchsorted(point, np.arange(len(cells))))
     kept = gaps <= least[point] + TOUCHING * np.sqrt(shapely.area(polygons))

@@ -12,10 +12,11 @@ from ..hdg.cells import Cells
 from ..hdg.quadrature import legendre
 from ..hdg.vector import MEMBERS, P, R, W
 from ..parallel import Comm
+from ..plan.curves import SMALL_TURN
 from ..problem.kinds import Kind
 from .solved import Solved
 
-_STRAIGHT_ON = np.cos(np.radians(25))
+_STRAIGHT_ON = np.cos(SMALL_TURN)
 
 
 class Forces(NamedTuple):

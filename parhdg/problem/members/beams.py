@@ -12,14 +12,13 @@ from ...hdg.terms import Measure, Term, constraint
 from ...mesh.pieces import Pieces
 from ...mesh.polygons import Mesh
 from ...model.selectors import Line
+from ...plan.curves import SMALL_TURN
 from ..mechanisms import Motions
 from .attached import Attached
 from .beam_forces import BeamForces
 from .beam_joints import STRAIGHT, Joints, joints
 from .beam_section import BeamSection, beam_section
 from .member import Member, Site
-
-_CURVE = np.radians(25)  # a turn of less than this is no corner
 
 
 class _Beam(NamedTuple):
@@ -68,7 +67,7 @@ class Beams(Member):
         mesh = motions.mesh
         sides = np.concatenate([mesh.offsets[pieces.cell] + pieces.side for pieces in self.places])
         first, second, tangents = _pairs(mesh, sides)
-        runs_on = abs(cross(tangents[first], tangents[second])) < np.sin(_CURVE)
+        runs_on = abs(cross(tangents[first], tangents[second])) < np.sin(SMALL_TURN)
         first, second = first[runs_on], second[runs_on]
         cells = mesh.cell_of[sides]
         motions.join_slopes(cells[first], cells[second], tangents[first])
@@ -155,7 +154,7 @@ def _refuse_curves(mesh: Mesh, sides: Ints) -> None:
     """These sides carry no torque, so a moment could not pass any of a curve's vertices."""
     first, second, tangents = _pairs(mesh, sides)
     turn = abs(cross(tangents[first], tangents[second]))
-    bent = (turn > STRAIGHT) & (turn < np.sin(_CURVE))
+    bent = (turn > STRAIGHT) & (turn < np.sin(SMALL_TURN))
     if bent.any():
         where = place(mesh.segments(sides[first[bent]])[0].mean(axis=0))
         raise InputError(
